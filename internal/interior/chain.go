@@ -5,16 +5,16 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A chain is a sequence of solved steps. It never changes, so that several
 // selections can extend the same one.
 type chain struct {
-	set     given.Polyhedron
+	set     problem.Polyhedron
 	records []certificate.Step
 	centre  *solution // the first step's solution, if its matrix is not symmetric
 

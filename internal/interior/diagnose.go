@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // ErrEmpty is wrapped by an [EmptyError].
@@ -29,7 +29,7 @@ func (e *EmptyError) Error() string { return e.message + ", so " + ErrEmpty.Erro
 func (e *EmptyError) Unwrap() error { return ErrEmpty }
 
 // checkLimits finds a variable or a row whose own limits leave it no value.
-func checkLimits(set given.Polyhedron) error {
+func checkLimits(set problem.Polyhedron) error {
 	for k, lower := range set.Lower {
 		if upper := set.Upper[k]; lower > upper || lower == infinity || upper == -infinity {
 			err := &EmptyError{message: fmt.Sprintf("%s must lie between %v and %v", set.Name(k), lower, upper)}
@@ -57,7 +57,7 @@ func (e *engine) diagnose(c chain, p *program, level int) error {
 			e.best, e.feasible = nil, false
 			return emptyError(c.set, y[:c.set.A.Rows()])
 		case y != nil:
-			return &halt{status: Diverged, message: "no equilibrium lies where the entropy is defined. Bound its variables below by 0"}
+			return &halt{status: problem.Diverged, message: "no equilibrium lies where the entropy is defined. Bound its variables below by 0"}
 		case point == nil:
 			return errInexact
 		}
@@ -85,7 +85,7 @@ func (e *engine) diagnose(c chain, p *program, level int) error {
 	if level == 0 {
 		e.best, e.feasible = point[:c.set.A.Cols], true
 	}
-	end := &halt{status: Diverged, ray: ray, level: level}
+	end := &halt{status: problem.Diverged, ray: ray, level: level}
 	if end.message = "there is no equilibrium: F pushes without end along a ray of X, which "; level > 0 {
 		end.message = fmt.Sprintf("there is no best equilibrium: %s pushes without end along a ray of equilibria, which ", levelName(level))
 	}
@@ -173,7 +173,7 @@ func support(v []float64) []int {
 	return slices.DeleteFunc(count(len(v)), func(k int) bool { return v[k] == 0 })
 }
 
-func emptyError(set given.Polyhedron, y []float64) error {
+func emptyError(set problem.Polyhedron, y []float64) error {
 	n, rows := set.A.Cols, support(y)
 	message := list(rows, func(i int) string { return set.Name(n + i) }) + " cannot all hold"
 	if len(rows) == 1 {

@@ -4,15 +4,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // withoutDust returns the polyhedron with zero in place of each row limit that
 // [certificate.Dust] would excuse, if x were as large as the other limits suggest.
 // It also reports whether there was any.
-func withoutDust(set given.Polyhedron) (given.Polyhedron, bool) {
+func withoutDust(set problem.Polyhedron) (problem.Polyhedron, bool) {
 	n, found := set.A.Cols, false
 	units := slices.Repeat([]float64{1}, len(set.Lower))
 	for i := range set.A.Rows() {

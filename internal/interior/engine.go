@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // An engine holds what all the solves of one run share.
@@ -24,7 +24,7 @@ type engine struct {
 
 // A halt ends a run with a status other than Converged.
 type halt struct {
-	status  Status
+	status  problem.Status
 	message string
 	ray     []float64 // under Diverged, with the level that has no solution
 	level   int
@@ -33,7 +33,7 @@ type halt struct {
 func (h *halt) Error() string { return h.message }
 
 // statusOf returns the status of a halt, or "" for any other error.
-func statusOf(err error) Status {
+func statusOf(err error) problem.Status {
 	if end, ok := errors.AsType[*halt](err); ok {
 		return end.status
 	}
@@ -41,10 +41,10 @@ func statusOf(err error) Status {
 }
 
 // errInexact says that a step has no exact solution, for no reason that was found.
-var errInexact = &halt{status: Stalled, message: "rounding hides the answer, since the problem is too ill-conditioned. Rescale it, drop limits that stand for none, or remove rows or columns that nearly repeat"}
+var errInexact = &halt{status: problem.Stalled, message: "rounding hides the answer, since the problem is too ill-conditioned. Rescale it, drop limits that stand for none, or remove rows or columns that nearly repeat"}
 
 // Solve solves the levels of p in turn. The error is an [*EmptyError] or nil.
-func Solve(ctx context.Context, p *given.Problem, settings Settings) (Result, error) {
+func Solve(ctx context.Context, p *problem.Form, settings Settings) (Result, error) {
 	e := &engine{ctx: ctx, settings: settings}
 	var result Result
 	var checked []float64
@@ -52,7 +52,7 @@ func Solve(ctx context.Context, p *given.Problem, settings Settings) (Result, er
 		result, checked = Result{}, last.x()
 		return e.conclude(&result, p, first, last)
 	})
-	if result.Certificate == nil || err != nil && statusOf(err) != Stalled {
+	if result.Certificate == nil || err != nil && statusOf(err) != problem.Stalled {
 		result = Result{ErrorEstimate: infinity, Residual: infinity}
 	} else {
 		e.best, e.feasible = checked, true // whatever a later run made of them
@@ -60,11 +60,11 @@ func Solve(ctx context.Context, p *given.Problem, settings Settings) (Result, er
 	var end *halt
 	switch {
 	case err == nil:
-		result.Status, result.Message = Converged, "the multipliers of every level were checked on the problem as given"
+		result.Status, result.Message = problem.Converged, "the multipliers of every level were checked on the problem as given"
 	case errors.As(err, &end):
 		result.Status, result.Message, result.Ray = end.status, end.message, end.ray
 	case ctx.Err() != nil:
-		result.Status, result.Message = Cancelled, "the search was cancelled"
+		result.Status, result.Message = problem.Cancelled, "the search was cancelled"
 	default:
 		return Result{}, err
 	}
@@ -76,19 +76,19 @@ func Solve(ctx context.Context, p *given.Problem, settings Settings) (Result, er
 // tryShortCuts checks p, solves its levels, and hands the chains of the first and of
 // all to finish. If that fails after a warm start or without the dust, it starts
 // again with neither.
-func (e *engine) tryShortCuts(p *given.Problem, finish func(first, last chain) error) error {
+func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) error) error {
 	if err := checkLimits(p.X); err != nil {
 		return err
 	}
 	for level, op := range p.Levels {
 		if 0 < level && level < len(p.Levels)-1 && !sparse.Symmetric(op.M) {
-			return &halt{status: Declined, message: "only the last selection of a list may have a matrix that is not symmetric"}
+			return &halt{status: problem.Declined, message: "only the last selection of a list may have a matrix that is not symmetric"}
 		}
 		if err := checkMonotone(e.ctx, op.M, level, e.settings.MaxFlops); err != nil {
 			return err
 		}
 	}
-	run := func(set given.Polyhedron, warm *State) error {
+	run := func(set problem.Polyhedron, warm *State) error {
 		first, last, err := e.solveLevels(p, set, warm)
 		if err != nil {
 			return err
@@ -97,7 +97,9 @@ func (e *engine) tryShortCuts(p *given.Problem, finish func(first, last chain) e
 	}
 	set, dusted := withoutDust(p.X)
 	err := run(set, e.settings.Warm)
-	failed := func() bool { return statusOf(err) == Stalled || statusOf(err) == Diverged || errors.Is(err, ErrEmpty) }
+	failed := func() bool {
+		return statusOf(err) == problem.Stalled || statusOf(err) == problem.Diverged || errors.Is(err, ErrEmpty)
+	}
 	if failed() && e.settings.Warm != nil {
 		err = run(set, nil)
 	}
@@ -107,7 +109,7 @@ func (e *engine) tryShortCuts(p *given.Problem, finish func(first, last chain) e
 	return err
 }
 
-func (e *engine) solveLevels(p *given.Problem, set given.Polyhedron, warm *State) (first, last chain, err error) {
+func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *State) (first, last chain, err error) {
 	last, e.state = chain{set: set, face: newFace(set)}, State{}
 	steps := p.Steps()
 	for k, step := range steps {
@@ -133,7 +135,7 @@ func (e *engine) solveLevels(p *given.Problem, set given.Polyhedron, warm *State
 	}
 	if err := certificate.Check(p, last.x(), last.certificate()); err != nil {
 		message := fmt.Sprintf("the answer is nearly right, but fails its check (%v). Rescale the rows and variables", err)
-		return first, last, e.suspect(last, &halt{status: Stalled, message: message})
+		return first, last, e.suspect(last, &halt{status: problem.Stalled, message: message})
 	}
 	return first, last, nil
 }
@@ -158,16 +160,16 @@ func (e *engine) suspect(c chain, otherwise error) error {
 }
 
 // conclude fills in the result for a checked answer.
-func (e *engine) conclude(result *Result, p *given.Problem, first, last chain) error {
+func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) error {
 	estimate, err := e.estimate(p, first, last)
 	if err == nil && !(estimate <= e.settings.Tolerance) {
 		end := errInexact
 		if estimate < infinity {
-			end = &halt{status: Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, since the problem is ill-conditioned. Loosen the tolerance, or rescale the variables", estimate)}
+			end = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, since the problem is ill-conditioned. Loosen the tolerance, or rescale the variables", estimate)}
 		}
 		err = e.suspect(last, end)
 	}
-	if err != nil && statusOf(err) != Stalled {
+	if err != nil && statusOf(err) != problem.Stalled {
 		return err
 	}
 	result.Certificate, result.ErrorEstimate = last.certificate(), estimate
@@ -182,7 +184,7 @@ func (e *engine) conclude(result *Result, p *given.Problem, first, last chain) e
 // tally counts a factorisation that is about to start, unless the run must end.
 func (e *engine) tally() error {
 	if limit := e.settings.MaxFactorizations; limit > 0 && e.factorizations >= limit {
-		return &halt{status: Limit, message: "the budget is spent. Raise it"}
+		return &halt{status: problem.Limit, message: "the budget is spent. Raise it"}
 	}
 	if e.settings.Progress != nil && e.best != nil {
 		e.settings.Progress(e.factorizations, e.best)
@@ -194,7 +196,7 @@ func (e *engine) tally() error {
 }
 
 // extend returns c with one more step solved.
-func (e *engine) extend(c chain, step given.Step, from start) (chain, error) {
+func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 	p, posed := c.solutions().pose(step)
 	from.feasible = posed.point
 	if len(c.records) == 0 {
@@ -211,10 +213,10 @@ func (e *engine) extend(c chain, step given.Step, from start) (chain, error) {
 			return c, err
 		}
 		if o.exact() {
-			return c.with(step.Level, p, posed, o), nil
+			return c.with(step.Index, p, posed, o), nil
 		}
 		if attempt == 0 {
-			if err := e.suspect(c.followedBy(step.Level, p), errInexact); !errors.Is(err, errInexact) {
+			if err := e.suspect(c.followedBy(step.Index, p), errInexact); !errors.Is(err, errInexact) {
 				return c, err
 			}
 		}

@@ -4,9 +4,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // estimate returns the likely error of a checked answer, relative to max(1, ‖x‖).
@@ -14,7 +14,7 @@ import (
 // Its sensitivity holds only if every face is the right one. An ill-conditioned problem
 // has wrong faces whose equations hold almost to rounding. Where one of those could
 // matter, the problem is solved again in another way, and the two answers must agree.
-func (e *engine) estimate(p *given.Problem, first, last chain) (float64, error) {
+func (e *engine) estimate(p *problem.Form, first, last chain) (float64, error) {
 	estimate, err := e.sensitivity(last)
 	tolerance := e.settings.Tolerance
 	if err != nil || !(estimate <= tolerance) {
@@ -30,7 +30,7 @@ func (e *engine) estimate(p *given.Problem, first, last chain) (float64, error) 
 	switch {
 	case err == nil:
 		return max(estimate, kernel.Distance(other, x)/max(1, kernel.Norm(x))), nil
-	case statusOf(err) == Limit || e.ctx.Err() != nil:
+	case statusOf(err) == problem.Limit || e.ctx.Err() != nil:
 		return infinity, err
 	case miss > rounding: // the face may be wrong, and nothing confirms it
 		return miss * max(condition, hiddenCondition), nil
@@ -48,7 +48,7 @@ func (c chain) worstMiss() float64 {
 
 // secondOpinion solves p from another start, with errors of the size of rounding at x
 // added to the rows' limits, and to F if it has a matrix.
-func (e *engine) secondOpinion(p *given.Problem, first chain, x []float64) ([]float64, error) {
+func (e *engine) secondOpinion(p *problem.Form, first chain, x []float64) ([]float64, error) {
 	other, levels := *e, slices.Clone(p.Levels)
 	other.skipped, other.settings.Progress = 1, nil
 	random, set := rand.New(rand.NewPCG(5, 6)), first.set
@@ -67,7 +67,7 @@ func (e *engine) secondOpinion(p *given.Problem, first chain, x []float64) ([]fl
 			f.Q[j] += epsilon * terms[j] * random.NormFloat64()
 		}
 	}
-	_, last, err := other.solveLevels(&given.Problem{X: p.X, Levels: levels}, set, nil)
+	_, last, err := other.solveLevels(&problem.Form{X: p.X, Levels: levels}, set, nil)
 	e.factorizations, e.iterations = other.factorizations, other.iterations
 	if err != nil {
 		return nil, err

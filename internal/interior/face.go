@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A face is the set of points that solve the steps so far. It is a polyhedron
@@ -43,7 +43,7 @@ type addition struct {
 	matrixTerms     []float64
 }
 
-func newFace(set given.Polyhedron) face {
+func newFace(set problem.Polyhedron) face {
 	n := set.A.Cols
 	return face{polyhedron: polyhedron{a: set.A, bounds: limits{set.Lower[:n], set.Upper[:n]}, rows: limits{set.Lower[n:], set.Upper[n:]}}}
 }
@@ -70,7 +70,7 @@ func (f *face) addRows(rows *kernel.CSR) span {
 
 // pose returns the program of a step on f, and f with the variables and rows that
 // the program needs. Residuals become variables, so that nothing is squared.
-func (f face) pose(step given.Step) (*program, face) {
+func (f face) pose(step problem.Step) (*program, face) {
 	f = f.clone()
 	n := len(step.Q)
 	for j, w := range step.Domain {
@@ -119,7 +119,7 @@ func (f *face) addResiduals(b *kernel.CSR, target []float64) (variables, rows sp
 
 // addKinks writes each w·|x − c| as w·(above + below), with x − above + below = c,
 // and returns q with those costs. A kink outside the bounds is linear already.
-func (f *face) addKinks(kinks []given.Kink, q []float64) []float64 {
+func (f *face) addKinks(kinks []problem.Kink, q []float64) []float64 {
 	var rows sparse.Builder
 	count := 0
 	for _, k := range kinks {

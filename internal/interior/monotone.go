@@ -8,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // checkMonotone returns an error unless M + Mᵀ is positive semidefinite. The engine
@@ -20,9 +21,9 @@ func checkMonotone(ctx context.Context, m *kernel.CSR, level int, maxFlops float
 	if ok, err := definite(ctx, sum, allowance(m, sum, roundedIndefiniteness), maxFlops); err != nil {
 		return err
 	} else if ok {
-		return &halt{status: Declined, message: fmt.Sprintf("the matrix of %s is slightly indefinite, as if its entries had been rounded", levelName(level))}
+		return &halt{status: problem.Declined, message: fmt.Sprintf("the matrix of %s is slightly indefinite, as if its entries had been rounded", levelName(level))}
 	}
-	return &halt{status: NotMonotone, message: fmt.Sprintf("%s is not monotone: the symmetric part of its matrix has a negative eigenvalue. Check the signs", levelName(level))}
+	return &halt{status: problem.NotMonotone, message: fmt.Sprintf("%s is not monotone: the symmetric part of its matrix has a negative eigenvalue. Check the signs", levelName(level))}
 }
 
 // modulus returns a μ ≥ 0 with ⟨Mx, x⟩ ≥ μ‖x‖². It is zero unless M is diagonal or

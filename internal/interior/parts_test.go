@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // The engine as a whole is tested through package ineireg, against exact arithmetic.
@@ -160,7 +160,7 @@ func TestThePolishTellsATinyMultiplierFromZero(t *testing.T) {
 }
 
 func TestOnlyDustIsSwept(t *testing.T) {
-	set := given.Polyhedron{A: matrix(1, 1, 1e-10, 1), Lower: []float64{0, -1e-16, 1e-16, 1e-9}, Upper: []float64{5, 1, 1, 1}}
+	set := problem.Polyhedron{A: matrix(1, 1, 1e-10, 1), Lower: []float64{0, -1e-16, 1e-16, 1e-9}, Upper: []float64{5, 1, 1, 1}}
 	if swept, found := withoutDust(set); !found || !slices.Equal(swept.Lower, []float64{0, 0, 1e-16, 1e-9}) || set.Lower[1] == 0 {
 		t.Errorf("got %v", swept.Lower)
 	}
@@ -169,14 +169,14 @@ func TestOnlyDustIsSwept(t *testing.T) {
 func TestMonotonicityIsJudgedInAnyUnits(t *testing.T) {
 	for name, c := range map[string]struct {
 		m    *kernel.CSR
-		want Status
+		want problem.Status
 	}{
 		"singular":            {matrix(2, 1e12, 1, 1, 1e-12), ""},
 		"skew":                {matrix(2, 0, 1e9, -1e9, 0), ""},
-		"rounded":             {matrix(2, 3, 1, 1, 0.333333), Declined},
-		"indefinite":          {matrix(2, 1e6, 2, 2, 1e-6), NotMonotone},
-		"a small negative":    {matrix(2, 1e9, 0, 0, -1e-9), NotMonotone},
-		"zero beside entries": {matrix(2, 0, 1, 1, 5), NotMonotone},
+		"rounded":             {matrix(2, 3, 1, 1, 0.333333), problem.Declined},
+		"indefinite":          {matrix(2, 1e6, 2, 2, 1e-6), problem.NotMonotone},
+		"a small negative":    {matrix(2, 1e9, 0, 0, -1e-9), problem.NotMonotone},
+		"zero beside entries": {matrix(2, 0, 1, 1, 5), problem.NotMonotone},
 	} {
 		if got := statusOf(checkMonotone(t.Context(), c.m, 0, 0)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)

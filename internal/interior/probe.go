@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // probe returns c extended by the solution nearest to a random point around x.
@@ -24,7 +24,7 @@ func (e *engine) probe(c chain, x []float64, side float64) (chain, error) {
 		identity.Add(j, j, 1)
 		q[j] = -x[j] - side*radius*random.NormFloat64()
 	}
-	p, posed := c.solutions().pose(given.Step{Operator: given.Operator{M: identity.Matrix(n, n), Q: q}})
+	p, posed := c.solutions().pose(problem.Step{Level: problem.Level{M: identity.Matrix(n, n), Q: q}})
 	o, err := e.solve(p, start{feasible: posed.point, last: true}, attempts[0])
 	if err == nil && !o.exact() {
 		err = errInexact
@@ -142,8 +142,8 @@ func (e *engine) squaredConditioning(c chain, added addition) float64 {
 		return 0
 	}
 	n, b := len(movable), sparse.Submatrix(c.program.a, count(added.squares.to)[added.squares.from:], movable)
-	free := given.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Repeat([]float64{-infinity}, n), Upper: slices.Repeat([]float64{infinity}, n)}
-	fit, _ := newFace(free).pose(given.Step{Operator: given.Operator{M: sparse.Zero(n, n), Q: make([]float64, n), B: b, Target: u}})
+	free := problem.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Repeat([]float64{-infinity}, n), Upper: slices.Repeat([]float64{infinity}, n)}
+	fit, _ := newFace(free).pose(problem.Step{Level: problem.Level{M: sparse.Zero(n, n), Q: make([]float64, n), B: b, Target: u}})
 	v, _ := e.solve(fit, start{}, attempts[0]) // the caller sees to a run that must end
 	if !v.exact() {
 		return infinity

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A program is one variational inequality on a polyhedron: find x and multipliers
@@ -34,8 +34,8 @@ type polyhedron struct {
 }
 
 // plain returns a copy of the limits in the checker's form, with no names.
-func (p polyhedron) plain() given.Polyhedron {
-	return given.Polyhedron{
+func (p polyhedron) plain() problem.Polyhedron {
+	return problem.Polyhedron{
 		A: p.a, Lower: slices.Concat(p.bounds.lower, p.rows.lower), Upper: slices.Concat(p.bounds.upper, p.rows.upper),
 		Name: func(int) string { return "" },
 	}

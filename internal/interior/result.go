@@ -1,6 +1,9 @@
 package interior
 
-import "github.com/ineireg/ineireg/internal/interior/certificate"
+import (
+	"github.com/ineireg/ineireg/internal/certificate"
+	"github.com/ineireg/ineireg/internal/problem"
+)
 
 // Settings adjusts [Solve].
 type Settings struct {
@@ -20,23 +23,9 @@ type Settings struct {
 	Uniqueness bool
 }
 
-// Status says how [Solve] ended.
-type Status string
-
-// The statuses. All but the last are also those of package ineireg.
-const (
-	Converged   Status = "converged"
-	Limit       Status = "limit"
-	Stalled     Status = "stalled"
-	Diverged    Status = "diverged"
-	NotMonotone Status = "not-monotone"
-	Cancelled   Status = "cancelled"
-	Declined    Status = "declined" // the engine did not start: the problem does not suit it
-)
-
 // A Result is what [Solve] found.
 type Result struct {
-	Status  Status
+	Status  problem.Status
 	Message string
 	// X is the best point, or nil if the run ended before it had one. Feasible says
 	// whether it meets the rows. It always meets the bounds.

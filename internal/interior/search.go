@@ -6,6 +6,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A start is what is known of a program before it is solved. All may be nil.
@@ -119,7 +120,7 @@ func affordable(f *sparse.Factor, flops float64) error {
 	if f.Entries() <= maxEntries && (flops == 0 || f.Flops() <= flops) {
 		return nil
 	}
-	return &halt{status: Declined, message: fmt.Sprintf("its factorisation would hold %d numbers, and take %.0e operations", f.Entries(), f.Flops())}
+	return &halt{status: problem.Declined, message: fmt.Sprintf("its factorisation would hold %d numbers, and take %.0e operations", f.Entries(), f.Flops())}
 }
 
 // iterate is the main loop.

@@ -1,6 +1,6 @@
 package interior
 
-import "github.com/ineireg/ineireg/internal/interior/certificate"
+import "github.com/ineireg/ineireg/internal/certificate"
 
 // What counts as exact. Each is relative to the terms of a sum, unless it says
 // otherwise.

@@ -21,7 +21,7 @@ import (
 // magnified, each by its own slope or all by the largest.
 func weakRows(noise *noise, x []float64, weight float64) (float64, error) {
 	o, rows, scale := noise.space.oracle, noise.slopes.f.rows, noise.scale
-	if !o.F.constant() && slices.Min(rows) < weight {
+	if !o.F.IsAffine() && slices.Min(rows) < weight {
 		local, err := probe(o, o.evaluateF, x, scale) // an entry may have been flat only at the start
 		if err != nil {
 			return 0, err
@@ -58,7 +58,7 @@ func weakRows(noise *noise, x []float64, weight float64) (float64, error) {
 // Inverse iteration finds the flattest directions. If F is constant along all of
 // them, its change falls to rounding. Otherwise it levels off at the hidden slope.
 func (t *newton) hiddenCurvature(x []float64) (float64, error) {
-	if t == nil || !t.space.F.constant() || t.space.n > largestDense {
+	if t == nil || !t.space.F.IsAffine() || t.space.n > largestDense {
 		return 0, nil
 	}
 	s, noise := t.system, t.noise

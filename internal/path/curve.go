@@ -6,6 +6,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // curve holds the latest points of the curve x(η) and extrapolates them.
@@ -15,7 +16,7 @@ import (
 // the one whose answer moved least when the newest point arrived; after a kink
 // that is a low one.
 type curve struct {
-	set    Set
+	set    problem.Set
 	nodes  []node // oldest first
 	stages int    // how many were ever added
 	order  int

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 func TestTheCurveIsExtrapolatedToZero(t *testing.T) {
@@ -66,10 +68,10 @@ func TestTheBestEstimateGivesWayOnlyForAReason(t *testing.T) {
 }
 
 func TestEscapeNeedsEvidence(t *testing.T) {
-	capped := Set{Project: func(dst, x []float64) { dst[0] = min(x[0], 1e15) }}
+	capped := problem.Set{Project: func(dst, x []float64) { dst[0] = min(x[0], 1e15) }}
 	for name, c := range map[string]struct {
-		f    Operator
-		x    Set
+		f    problem.Operator
+		x    problem.Set
 		want bool
 	}{
 		"F pushes for ever":  {affine([]float64{-1}, 0), orthant, true},

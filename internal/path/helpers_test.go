@@ -10,25 +10,26 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // affine returns Mx + q, given q and the rows of M.
-func affine(q []float64, entries ...float64) Operator {
+func affine(q []float64, entries ...float64) problem.Operator {
 	m := mat.NewDense(len(q), len(q), entries)
-	return Operator{Matrix: m, Offset: q, Apply: func(dst, x []float64) {
+	return problem.Operator{Matrix: m, Offset: q, Apply: func(dst, x []float64) {
 		linalg.MulVec(dst, m, x)
 		floats.Add(dst, q)
 	}}
 }
 
 // opaque hides all but an operator's values.
-func opaque(op Operator) Operator { return Operator{Apply: op.Apply} }
+func opaque(op problem.Operator) problem.Operator { return problem.Operator{Apply: op.Apply} }
 
-var identity = Operator{Identity: true, Modulus: 1, Apply: func(dst, x []float64) { copy(dst, x) }}
+var identity = problem.Operator{Identity: true, Modulus: 1, Apply: func(dst, x []float64) { copy(dst, x) }}
 
 // above returns {x : x ≥ bound}, for a bound of 0 or −Inf, which no scaling changes.
-func above(bound float64) Set {
-	return Set{
+func above(bound float64) problem.Set {
+	return problem.Set{
 		Project: func(dst, x []float64) {
 			for i, v := range x {
 				dst[i] = max(v, bound)
@@ -44,13 +45,13 @@ func above(bound float64) Set {
 				}
 			}
 		},
-		Scaled: func([]float64) (Set, bool) { return above(bound), true },
+		Scaled: func([]float64) (problem.Set, bool) { return above(bound), true },
 	}
 }
 
 var orthant, reals = above(0), above(math.Inf(-1))
 
-func oracleOf(t *testing.T, f, h Operator, x Set, n int) *oracle {
+func oracleOf(t *testing.T, f, h problem.Operator, x problem.Set, n int) *oracle {
 	return newOracle(t.Context(), Problem{F: f, H: h, X: x, Omega: reals}, n, 100_000, func() {})
 }
 
@@ -67,7 +68,7 @@ func solverAt(t *testing.T, o *oracle, x []float64, eta float64) (*stageSolver, 
 }
 
 // curveThrough returns the curve with a node at each of 1, 1/4, 1/16, ….
-func curveThrough(set Set, count int, at func(eta float64) point) *curve {
+func curveThrough(set problem.Set, count int, at func(eta float64) point) *curve {
 	c := &curve{set: set}
 	for k := range count {
 		eta := math.Pow(etaRatio, -float64(k))

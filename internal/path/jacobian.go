@@ -11,6 +11,7 @@ import (
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // jacobian is the derivative of F or H, in the given variables. It comes from the
@@ -19,7 +20,7 @@ import (
 // Above largestDense variables, products and differences are not stored at all.
 type jacobian struct {
 	oracle   *oracle
-	op       Operator
+	op       problem.Operator
 	evaluate func(dst, x []float64) error
 
 	diagonal []float64
@@ -30,7 +31,7 @@ type jacobian struct {
 	fraction float64   // of x, that a difference spans
 }
 
-func newJacobian(o *oracle, op Operator, evaluate func(dst, x []float64) error) *jacobian {
+func newJacobian(o *oracle, op problem.Operator, evaluate func(dst, x []float64) error) *jacobian {
 	j := &jacobian{oracle: o, op: op, evaluate: evaluate}
 	if op.Identity {
 		j.diagonal = slices.Repeat([]float64{1}, o.n)
@@ -39,9 +40,6 @@ func newJacobian(o *oracle, op Operator, evaluate func(dst, x []float64) error) 
 	}
 	return j
 }
-
-// constant reports whether the operator is affine.
-func (op Operator) constant() bool { return op.Identity || op.Matrix != nil || op.LeastSquares != nil }
 
 func (j *jacobian) differenced() bool {
 	return !j.op.Identity && j.op.Matrix == nil && j.op.Jacobian == nil && j.op.Product == nil
@@ -72,7 +70,7 @@ func (j *jacobian) store(m mat.Matrix) {
 // whereas truncation error leaves that space alone.
 func (j *jacobian) update(x []float64, move float64) error {
 	o := j.oracle
-	if j.op.constant() && j.stored() {
+	if j.op.IsAffine() && j.stored() {
 		return nil
 	}
 	o.work.Jacobians++

@@ -32,7 +32,7 @@ func (t *newton) search(st *stage, bisections int) (length float64, crossed bool
 // full step. Refusing such steps would make the method crawl on a ball.
 func (t *newton) curvatureExplains() bool {
 	move, size := kernel.Norm(t.system.dx), kernel.Norm(t.at.x)
-	return (t.system.curved || !t.space.F.constant()) && move < shortMove*size && t.step*t.trial.residual*size < move*move
+	return (t.system.curved || !t.space.F.IsAffine()) && move < shortMove*size && t.step*t.trial.residual*size < move*move
 }
 
 // sameFace reports whether the projection is linear over a step of the length.

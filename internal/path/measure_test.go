@@ -6,11 +6,13 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 func TestRowSizesFromTheMatrixAndFromValues(t *testing.T) {
 	f := affine([]float64{1e3, 1e-4, 0, 5}, 2e6, 0.1, 0, 0, 0.1, 2e-8, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0)
-	for _, op := range []Operator{f, opaque(f)} {
+	for _, op := range []problem.Operator{f, opaque(f)} {
 		s, err := measureSlopes(oracleOf(t, op, identity, orthant, 4), make([]float64, 4))
 		check(t, err)
 		for i, want := range []float64{2e6, 2e-8, 2, 0} {
@@ -20,7 +22,7 @@ func TestRowSizesFromTheMatrixAndFromValues(t *testing.T) {
 }
 
 func TestAKnownMatrixOverrulesAProbeThatXBlocks(t *testing.T) {
-	axis := Set{Project: func(dst, x []float64) { dst[0], dst[1] = 1, x[1] }}
+	axis := problem.Set{Project: func(dst, x []float64) { dst[0], dst[1] = 1, x[1] }}
 	s, err := measureSlopes(oracleOf(t, affine([]float64{0, 0}, 5, 0, 0, 1e-6), identity, axis, 2), []float64{1, 1})
 	check(t, err)
 	wantBetween(t, "the slope", s.slopeF, 4, 6)
@@ -28,14 +30,14 @@ func TestAKnownMatrixOverrulesAProbeThatXBlocks(t *testing.T) {
 
 func TestTheModulusOfH(t *testing.T) {
 	for name, c := range map[string]struct {
-		h    Operator
+		h    problem.Operator
 		want float64
 	}{
 		"with a skew part": {affine([]float64{0, 0}, 3, 9, -7, 3), 2},
 		"singular":         {affine([]float64{0, 0}, 1, 1, 1, 1), 0},
 		"in unlike units":  {affine([]float64{0, 0}, 2e8, 1, 1, 2e-8), 1.5e-8},
 	} {
-		for _, h := range []Operator{c.h, opaque(c.h)} {
+		for _, h := range []problem.Operator{c.h, opaque(c.h)} {
 			s, err := measureSlopes(oracleOf(t, identity, h, reals, 2), []float64{0, 0})
 			check(t, err)
 			wantBetween(t, "the modulus of H "+name, s.modulusH.least, c.want/4, c.want)
@@ -65,7 +67,7 @@ func TestEachRowHasItsOwnRounding(t *testing.T) {
 
 func TestOnlyRealNoiseExplainsAResidual(t *testing.T) {
 	for amplitude, want := range map[float64]bool{0: false, 1e-11: true} {
-		f := Operator{Apply: func(dst, x []float64) {
+		f := problem.Operator{Apply: func(dst, x []float64) {
 			for i, v := range x {
 				dst[i] = v - 1 + amplitude*math.Sin(float64(math.Float64bits(v)%1009))
 			}
@@ -80,7 +82,7 @@ func TestOnlyRealNoiseExplainsAResidual(t *testing.T) {
 
 func TestScreening(t *testing.T) {
 	for name, c := range map[string]struct {
-		f        Operator
+		f        problem.Operator
 		monotone bool
 		coarse   bool
 	}{
@@ -100,7 +102,7 @@ func TestScreening(t *testing.T) {
 
 func TestAnUndefinedStartIsMoved(t *testing.T) {
 	for edge, found := range map[float64]bool{-1: true, 0: true, 0.3: true, 5: false} {
-		f := Operator{Apply: func(dst, x []float64) { dst[0] = math.Log(x[0] - edge) }}
+		f := problem.Operator{Apply: func(dst, x []float64) { dst[0] = math.Log(x[0] - edge) }}
 		x, err := findStart(oracleOf(t, f, identity, orthant, 1), []float64{0})
 		if (err == nil) != found || found != (x[0] > edge) || edge < 0 && x[0] != 0 {
 			t.Errorf("a domain above %g: got %v and %v", edge, x, err)

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // screenOperators checks F and H, and sets the oracle's witnesses. It returns by
@@ -31,7 +32,7 @@ func screenOperators(o *oracle) (coarseness float64, err error) {
 //
 // The symmetric part may fall short of semidefinite by a share of each row's and
 // column's size, or by the last digit of entries that were evidently rounded.
-func screen(o *oracle, name string, op Operator) (watch *witness, rounded float64, err error) {
+func screen(o *oracle, name string, op problem.Operator) (watch *witness, rounded float64, err error) {
 	m, q := op.Matrix, op.Offset
 	switch {
 	case op.Identity:
@@ -45,7 +46,7 @@ func screen(o *oracle, name string, op Operator) (watch *witness, rounded float6
 		return nil, 0, cancelled
 	}
 	if !ok {
-		return nil, 0, halt{NotMonotone, fmt.Sprintf("%s is not monotone: the symmetric part of its matrix has a negative eigenvalue, beyond rounding. Check the signs, or add a multiple of the identity", name)}
+		return nil, 0, halt{problem.NotMonotone, fmt.Sprintf("%s is not monotone: the symmetric part of its matrix has a negative eigenvalue, beyond rounding. Check the signs, or add a multiple of the identity", name)}
 	}
 	lasts := []float64{last}
 	if len(q) > 0 {

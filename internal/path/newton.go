@@ -10,6 +10,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // newton solves a stage by semismooth Newton steps on Robinson's normal map
@@ -36,7 +37,7 @@ type iterate struct {
 }
 
 // newtonCost is about what Newton steps cost for a stage, in evaluations of F.
-func newtonCost(f Operator, n int) int {
+func newtonCost(f problem.Operator, n int) int {
 	cost := newtonOverhead + n/rowsPerEvaluation
 	switch {
 	case n > largestDense:

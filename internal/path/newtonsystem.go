@@ -49,7 +49,7 @@ func newNewtonSystem(space *scaled) *newtonSystem {
 }
 
 // constant reports whether F and H are affine.
-func (s *newtonSystem) constant() bool { return s.jacobF.op.constant() && s.jacobH.op.constant() }
+func (s *newtonSystem) constant() bool { return s.jacobF.op.IsAffine() && s.jacobH.op.IsAffine() }
 
 // update renews the Jacobians, for moves of about the given length from x.
 func (s *newtonSystem) update(x []float64, move float64) error {

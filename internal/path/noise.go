@@ -106,7 +106,7 @@ func (n *noise) rescale(x, f, h []float64, eta float64) error {
 	if s.suits(rowSizes()) {
 		return nil
 	}
-	if !s.F.constant() && c.f.sizes != nil {
+	if !s.F.IsAffine() && c.f.sizes != nil {
 		sizes, err := c.f.sampleSizes(s.oracle, s.evaluateF, x)
 		if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // oracle is the search's access to the problem. It counts, enforces the budget
@@ -18,7 +19,7 @@ type oracle struct {
 	ctx               context.Context
 	n                 int
 	random            *rand.Rand // seeded, so that a second run gives the same bits
-	work              Work
+	work              problem.Work
 	budget            int    // of evaluations of F
 	maxFactorizations int    // 0 for any number
 	tick              func() // called at intervals
@@ -41,7 +42,7 @@ func newOracle(ctx context.Context, p Problem, n, budget int, tick func()) *orac
 }
 
 // counted returns the set with its projections counted.
-func (o *oracle) counted(set Set) Set {
+func (o *oracle) counted(set problem.Set) problem.Set {
 	project := set.Project
 	set.Project = func(dst, x []float64) {
 		o.work.Projections++

@@ -22,41 +22,16 @@ package path
 import (
 	"context"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Problem is a bilevel variational inequality in plain functions.
 type Problem struct {
-	F, H Operator
+	F, H problem.Operator
 	// X is the feasible set. Omega contains it, and F and H are evaluated only there.
-	X, Omega Set
+	X, Omega problem.Set
 	// Constraints states X, if that is a polyhedron. It may be nil.
 	Constraints *Constraints
-}
-
-// Operator is a monotone map, with what is known of it. Only Apply is required.
-type Operator struct {
-	Apply func(dst, x []float64)
-
-	Identity     bool       // it is x ↦ x
-	Matrix       mat.Matrix // it is Matrix·x + Offset
-	Offset       []float64  // may be nil
-	LeastSquares mat.Matrix // it is Aᵀ(Ax − b) for this A
-	Modulus      float64    // a proven modulus of strong monotonicity
-
-	Jacobian func(x []float64) mat.Matrix // nil where it is not defined
-	Product  func(dst, x, v []float64)    // stores the Jacobian at x times v
-}
-
-// Set is a closed convex set. Only Project is required.
-type Set struct {
-	Project func(dst, x []float64)
-	// Derivative returns the Jacobian of the projection at z, or nil.
-	Derivative func(z []float64) linalg.Map
-	// Scaled returns {z : d∘z ∈ X}, if it can. It may first lower some of d.
-	Scaled func(d []float64) (Set, bool)
 }
 
 // Settings adjusts Solve. The first two fields must be positive.
@@ -74,35 +49,16 @@ type Settings struct {
 
 // Result is what Solve found.
 type Result struct {
-	Status        Status
+	Status        problem.Status
 	Message       string
 	X             []float64 // the best point found
 	Value         []float64 // F(X)
 	ErrorEstimate float64   // of ‖X − x*‖/max(1, ‖x*‖)
 	Residual      float64   // ‖X − P_X(X − F(X))‖
 	Eta           float64   // of the last stage
-	Work          Work
+	Work          problem.Work
 	Trail         *Trail
 }
-
-// Work counts what a search did. The fields are those of ineireg.Work.
-type Work struct {
-	F, H, Projections, Jacobians, JacobianProducts, Factorizations, Iterations int
-}
-
-// Status says how a search ended. The values are those of ineireg.Status.
-type Status string
-
-// The statuses.
-const (
-	Converged   Status = "converged"
-	Limit       Status = "limit"
-	Stalled     Status = "stalled"
-	Diverged    Status = "diverged"
-	NotMonotone Status = "not-monotone"
-	NotFinite   Status = "not-finite"
-	Cancelled   Status = "cancelled"
-)
 
 // Solve searches from x, which must lie in X, and which it may overwrite.
 func Solve(ctx context.Context, p Problem, x []float64, settings Settings) Result {

@@ -8,13 +8,14 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // The row sizes of an operator are numbers w ≥ 0 for which entry (i, j) of its
 // Jacobian is at most about √(wᵢwⱼ). Those of a sum are the sum of its terms'.
 
 // knownRowSizes returns those that the operator's structure shows, or nil.
-func knownRowSizes(o *oracle, op Operator) []float64 {
+func knownRowSizes(o *oracle, op problem.Operator) []float64 {
 	switch {
 	case op.Identity:
 		return slices.Repeat([]float64{1}, o.n)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // scaled is the problem in the variables z = x/d, in which the stages are solved.
@@ -20,10 +21,10 @@ import (
 // noise of a strong one. Points, errors and the curve stay in the given variables.
 type scaled struct {
 	*oracle
-	set    Set       // X in the variables z
-	d      []float64 // nil while all are 1
-	fitted []float64 // the row sizes that d was chosen for; nil at first
-	x      []float64 // holds the result of given
+	set    problem.Set // X in the variables z
+	d      []float64   // nil while all are 1
+	fitted []float64   // the row sizes that d was chosen for; nil at first
+	x      []float64   // holds the result of given
 }
 
 func newScaled(o *oracle) *scaled { return &scaled{oracle: o, set: o.X} }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // search is one call of Solve. It makes one descent along the curve, and further
@@ -54,7 +55,7 @@ func (s *search) run() (err error) {
 		return err
 	}
 	end := s.descents()
-	if haltOf(end).status == Stalled {
+	if haltOf(end).status == problem.Stalled {
 		return s.retryStiff(end)
 	}
 	return end
@@ -79,14 +80,14 @@ func (s *search) descents() (err error) {
 
 // review reports whether a descent that ended with the status calls for another. An
 // error overrules the status.
-func (s *search) review(status Status) (again bool, err error) {
+func (s *search) review(status problem.Status) (again bool, err error) {
 	o := s.oracle
 	switch {
-	case status == Stalled && s.settings.WarmEta > 0: // it may have started too low
+	case status == problem.Stalled && s.settings.WarmEta > 0: // it may have started too low
 		return true, nil
-	case status != Converged && status != Stalled:
+	case status != problem.Converged && status != problem.Stalled:
 		return false, nil
-	case status == Converged:
+	case status == problem.Converged:
 		if err := s.checkData(); err != nil {
 			return false, err
 		}
@@ -310,10 +311,10 @@ func (s *search) report() {
 
 func (s *search) result(reason error) Result {
 	end, best := haltOf(reason), s.best
-	if end.status != Converged {
+	if end.status != problem.Converged {
 		best = better(s.earlier, s.best)
 	}
-	if end.status == Diverged || end.status == NotMonotone {
+	if end.status == problem.Diverged || end.status == problem.NotMonotone {
 		best.err = math.Inf(1)
 	}
 	residual, value := s.oracle.naturalResidual(best.x)

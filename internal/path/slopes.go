@@ -9,6 +9,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // slopes are the sizes that make the search independent of the problem's units.
@@ -31,7 +32,7 @@ func measureSlopes(o *oracle, x []float64) (c slopes, err error) {
 	length := max(scale, c.f.reach(), c.h.reach())
 	c.slopeF, c.slopeH = cmp.Or(c.f.slope, c.f.size/length, 1), cmp.Or(c.h.slope, c.h.size/length, 1)
 	c.modulusH = measureModulus(o, x, scale, c.h)
-	c.global = o.F.constant() && o.H.constant() && c.f.slope > 0 && c.h.slope > 0
+	c.global = o.F.IsAffine() && o.H.IsAffine() && c.f.slope > 0 && c.h.slope > 0
 	return c, o.interrupted()
 }
 
@@ -76,7 +77,7 @@ func (p secants) sampleSizes(o *oracle, evaluate func(dst, x []float64) error, x
 }
 
 // measureOperator returns the secants of an operator at x, and what its structure adds.
-func measureOperator(o *oracle, op Operator, evaluate func(dst, x []float64) error, x []float64, scale float64) (secants, error) {
+func measureOperator(o *oracle, op problem.Operator, evaluate func(dst, x []float64) error, x []float64, scale float64) (secants, error) {
 	p, err := probe(o, evaluate, x, scale)
 	if err != nil {
 		return p, err

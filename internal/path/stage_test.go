@@ -11,6 +11,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // The stage of this F at η has the solution (2, 2, 0)/(2 + η) on the orthant.
@@ -18,7 +19,7 @@ var singular = affine([]float64{-2, -2, 3}, 1, 1, -1, 1, 1, 0, 1, 0, 1)
 
 func TestBothKindsOfStepSolveAStage(t *testing.T) {
 	const eta = 1e-3
-	for name, f := range map[string]Operator{"matrix": singular, "values": opaque(singular)} {
+	for name, f := range map[string]problem.Operator{"matrix": singular, "values": opaque(singular)} {
 		s, st := solverAt(t, oracleOf(t, f, identity, orthant, 3), []float64{3, 0, 1}, eta)
 		want := []float64{2 / (2 + eta), 2 / (2 + eta), 0}
 		found, err := s.extragradient.solve(st, st.center, 10_000)
@@ -48,7 +49,7 @@ func TestAndersonMixingSolvesAnAffineMap(t *testing.T) {
 func TestAllFormsOfAJacobianAgree(t *testing.T) {
 	f := func(dst, x []float64) { dst[0], dst[1] = x[0]*x[0]+x[1], 3*x[1] }
 	entries := func(x []float64) []float64 { return []float64{2 * x[0], 1, 0, 3} }
-	for name, op := range map[string]Operator{
+	for name, op := range map[string]problem.Operator{
 		"differences": {Apply: f},
 		"dense":       {Apply: f, Jacobian: func(x []float64) mat.Matrix { return mat.NewDense(2, 2, entries(x)) }},
 		"sparse":      {Apply: f, Jacobian: func(x []float64) mat.Matrix { return mat.NewTriDense(2, mat.Upper, entries(x)) }},
@@ -62,7 +63,7 @@ func TestAllFormsOfAJacobianAgree(t *testing.T) {
 }
 
 // disc is the unit disc, for points outside it.
-var disc = Set{
+var disc = problem.Set{
 	Project: func(dst, x []float64) { floats.ScaleTo(dst, 1/max(1, kernel.Norm(x)), x) },
 	Derivative: func(z []float64) linalg.Map {
 		norm, z := kernel.Norm(z), slices.Clone(z)
@@ -77,8 +78,8 @@ func TestKrylovAndDenseDirectionsAgree(t *testing.T) {
 	band := singular
 	band.Matrix = mat.NewBandDense(3, 3, 2, 2, []float64{0, 0, 1, 1, -1, 0, 1, 1, 0, 0, 1, 0, 1, 0, 0})
 	for name, c := range map[string]struct {
-		f Operator
-		x Set
+		f problem.Operator
+		x problem.Set
 	}{"symmetric": {singular, orthant}, "general": {singular, reals}, "with a sparse factor": {band, orthant}, "curved": {singular, disc}} {
 		s := newNewtonSystem(newScaled(oracleOf(t, c.f, identity, c.x, 3)))
 		s.space.fit([]float64{1, 1e-3, 1})
@@ -139,7 +140,7 @@ func TestCurvatureExplainsOnlyASecondOrderResidual(t *testing.T) {
 
 func TestSensitivityTellsSteepFromFlat(t *testing.T) {
 	for name, c := range map[string]struct {
-		f         Operator
+		f         problem.Operator
 		low, high float64
 	}{"steep": {affine([]float64{-3, -3}, 2, 1, 1, 2), 0, 1e-5}, "flat": {affine([]float64{-2, -2}, 1, 1, 1, 1), 0.1, 1}} {
 		s, st := solverAt(t, oracleOf(t, c.f, identity, reals, 2), []float64{1, 1}, 1e-6)
@@ -167,7 +168,7 @@ func TestTheBudgetOfFactorisationsEndsTheSearch(t *testing.T) {
 	solve := func(limit int) Result {
 		return Solve(t.Context(), stiff, make([]float64, 3), Settings{Tolerance: 1e-6, MaxEvaluations: 10_000, MaxFactorizations: limit})
 	}
-	if free, limited := solve(0), solve(2); free.Work.Factorizations <= 2 || limited.Status != Limit || limited.Work.Factorizations != 2 {
+	if free, limited := solve(0), solve(2); free.Work.Factorizations <= 2 || limited.Status != problem.Limit || limited.Work.Factorizations != 2 {
 		t.Errorf("got %s after %+v, against %+v", limited.Status, limited.Work, free.Work)
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Let F(x) = Mx + q have slopes from L down to σ. The curve reaches its end only at
@@ -63,7 +64,7 @@ func (s *search) retryStiff(stalled error) error {
 
 // firstHalt returns err if it ends the search from outside, and otherwise the fallback.
 func firstHalt(err, fallback error) error {
-	if err != nil && (haltOf(err).status == Cancelled || haltOf(err).status == Limit) {
+	if err != nil && (haltOf(err).status == problem.Cancelled || haltOf(err).status == problem.Limit) {
 		return err
 	}
 	return fallback
@@ -78,8 +79,8 @@ func (s *search) solveRaised(factors cholesky, levels float64) (estimate, error)
 		return estimate{}, err
 	}
 	m, shift := factors.raised(o), make([]float64, o.n)
-	defer func(f Operator) { o.F = f }(o.F)
-	o.F = Operator{Matrix: mat.NewDense(o.n, o.n, m), Apply: func(dst, x []float64) {
+	defer func(f problem.Operator) { o.F = f }(o.F)
+	o.F = problem.Operator{Matrix: mat.NewDense(o.n, o.n, m), Apply: func(dst, x []float64) {
 		kernel.MulVec(dst, m, floats.SubTo(shift, x, e))
 		floats.Add(dst, value)
 	}}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // witness watches successive values of an operator in X for a pair with
@@ -38,7 +39,7 @@ func (w *witness) see(x, value []float64) error {
 	if product := kernel.Dot(w.x, w.value); w.primed && product < 0 {
 		noise := witnessSlack * (w.slope*max(1, kernel.Norm(x), kernel.Norm(w.x)) + kernel.Norm(value) + kernel.Norm(w.value))
 		if product < -noise*kernel.Norm(w.x) {
-			return halt{NotMonotone, fmt.Sprintf("%[1]s is not monotone: two points of X have ⟨%[1]s(x) − %[1]s(y), x − y⟩ = %.3[2]g. Check the signs, or restrict X to where it is monotone", w.name, product)}
+			return halt{problem.NotMonotone, fmt.Sprintf("%[1]s is not monotone: two points of X have ⟨%[1]s(x) − %[1]s(y), x − y⟩ = %.3[2]g. Check the signs, or restrict X to where it is monotone", w.name, product)}
 		}
 	}
 	copy(w.x, x)
@@ -51,7 +52,7 @@ func (w *witness) see(x, value []float64) error {
 // a varying Jacobian is least monotone, if there is any such doubt.
 // Newton steps could otherwise pass by without noticing.
 func challenge(o *oracle, j *jacobian, x []float64, scale float64) error {
-	if j.op.constant() || j.dense == nil || o.n > largestDense {
+	if j.op.IsAffine() || j.dense == nil || o.n > largestDense {
 		return nil
 	}
 	symmetric, size := linalg.SymmetricPart(j.dense, o.n), kernel.Norm(j.dense)

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // This file is Newton's method on the dual problem. For multipliers y of the rows,
@@ -39,7 +39,7 @@ const (
 
 // newton holds an iterate, which is also the start of the next projection.
 type newton struct {
-	given.Polyhedron
+	problem.Polyhedron
 	transpose *kernel.CSR
 	n         int
 	linear    bool // every face has a solution, so there is no damping
@@ -52,7 +52,7 @@ type newton struct {
 	search search
 }
 
-func newNewton(set given.Polyhedron, transpose, k *kernel.CSR) newton {
+func newNewton(set problem.Polyhedron, transpose, k *kernel.CSR) newton {
 	n, m := set.A.Cols, set.A.Rows()
 	p := newton{Polyhedron: set, transpose: transpose, n: n, on: make([]bool, n+m)}
 	p.system, p.search.side = system{k: k, n: n, work: make([]float64, n+m)}, make([]int8, n)

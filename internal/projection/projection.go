@@ -13,10 +13,10 @@ import (
 	"math"
 
 	"github.com/ineireg/ineireg/internal/interior"
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Limits on the steps of Newton's method.
@@ -37,13 +37,13 @@ var ErrUnsolved = errors.New("no projection was found")
 
 // A Polyhedron is what all projectors onto one set share. It never changes.
 type Polyhedron struct {
-	set          given.Polyhedron
+	set          problem.Polyhedron
 	transpose, k *kernel.CSR
 	leastLimit   float64 // in magnitude, of those that are not zero
 }
 
 // New prepares a set whose rows have norms near 1.
-func New(set given.Polyhedron) *Polyhedron {
+func New(set problem.Polyhedron) *Polyhedron {
 	p := &Polyhedron{set: set, transpose: sparse.Transpose(set.A), leastLimit: math.Inf(1)}
 	p.k = bordered(set.A, p.transpose)
 	for k, lower := range set.Lower {
@@ -132,7 +132,7 @@ func (p *Projector) adopt(result interior.Result) {
 func (p *Projector) Maximize(ctx context.Context, dst, c []float64) float64 {
 	result, _ := p.solve(ctx, sparse.Zero(p.n, p.n), c, p.program)
 	switch {
-	case result.Status == interior.Diverged:
+	case result.Status == problem.Diverged:
 		return math.Inf(1)
 	case result.Certificate == nil:
 		return math.NaN()
@@ -150,8 +150,8 @@ func (p *Projector) solve(ctx context.Context, m *kernel.CSR, c []float64, warm 
 	}
 	q := make([]float64, p.n)
 	kernel.AddScaledTo(q, q, -1, c)
-	problem := &given.Problem{X: p.Polyhedron, Levels: []given.Operator{{M: m, Q: q}}}
-	return interior.Solve(ctx, problem, interior.Settings{Tolerance: 1, Warm: warm})
+	form := &problem.Form{X: p.Polyhedron, Levels: []problem.Level{{M: m, Q: q}}}
+	return interior.Solve(ctx, form, interior.Settings{Tolerance: 1, Warm: warm})
 }
 
 func identity(n int) *kernel.CSR {

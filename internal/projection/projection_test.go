@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/interior"
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 var inf = math.Inf(1)
@@ -26,7 +26,7 @@ func normals(r *rand.Rand, n int) []float64 {
 }
 
 // chain returns x₁ ≤ x₂ ≤ … ≤ xₙ.
-func chain(n int) given.Polyhedron {
+func chain(n int) problem.Polyhedron {
 	var a sparse.Builder
 	for i := range n - 1 {
 		a.Add(i, i, 0.5)
@@ -34,7 +34,7 @@ func chain(n int) given.Polyhedron {
 	}
 	upper := slices.Repeat([]float64{inf}, 2*n-1)
 	clear(upper[n:])
-	return given.Polyhedron{A: a.Matrix(n-1, n), Lower: slices.Repeat([]float64{-inf}, 2*n-1), Upper: upper, Name: strconv.Itoa}
+	return problem.Polyhedron{A: a.Matrix(n-1, n), Lower: slices.Repeat([]float64{-inf}, 2*n-1), Upper: upper, Name: strconv.Itoa}
 }
 
 // pools returns the ends of the runs on which the projection of z onto a chain is
@@ -116,7 +116,7 @@ func TestNearbyPointsReuseTheFactor(t *testing.T) {
 
 // plantedFlows returns the flows on a grid, whose rows are dependent, with a point x
 // at which many bounds hold, and a normal there.
-func plantedFlows(r *rand.Rand, side int) (set given.Polyhedron, x, normal []float64) {
+func plantedFlows(r *rand.Rand, side int) (set problem.Polyhedron, x, normal []float64) {
 	var a sparse.Builder
 	potential, supply := normals(r, side*side), make([]float64, side*side)
 	arc := func(from, to int) {
@@ -135,7 +135,7 @@ func plantedFlows(r *rand.Rand, side int) (set given.Polyhedron, x, normal []flo
 	}
 	n := len(x)
 	lower, upper := append(make([]float64, n), supply...), append(slices.Repeat([]float64{3}, n), supply...)
-	return given.Polyhedron{A: a.Matrix(side*side, n), Lower: lower, Upper: upper, Name: strconv.Itoa}, x, normal
+	return problem.Polyhedron{A: a.Matrix(side*side, n), Lower: lower, Upper: upper, Name: strconv.Itoa}, x, normal
 }
 
 func TestDegenerateFlows(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ineireg/ineireg/internal/interior/certificate"
+	"github.com/ineireg/ineireg/internal/certificate"
 )
 
 // A Certificate proves that a point is the selected equilibrium of an affine

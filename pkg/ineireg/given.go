@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // This file turns a Problem into plain matrices, for the interior engine and for
@@ -82,12 +82,12 @@ func isAffine(op Operator) bool {
 }
 
 // plain copies the structure into sparse matrices.
-func (s structure) plain() (*given.Problem, error) {
+func (s structure) plain() (*problem.Form, error) {
 	c, n, rows := s.set, s.n, len(s.set.RowLower)
 	if len(c.Lower) != n || len(c.Upper) != n || len(c.RowUpper) != rows || c.Names != nil && len(c.Names) != n || c.RowNames != nil && len(c.RowNames) != rows {
 		return nil, fmt.Errorf("ineireg: the limits or names that Problem.X states do not fit %d variables and %d rows", n, rows)
 	}
-	p := &given.Problem{X: given.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Concat(c.Lower, c.RowLower), Upper: slices.Concat(c.Upper, c.RowUpper)}}
+	p := &problem.Form{X: problem.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Concat(c.Lower, c.RowLower), Upper: slices.Concat(c.Upper, c.RowUpper)}}
 	if slices.ContainsFunc(p.X.Lower, math.IsNaN) || slices.ContainsFunc(p.X.Upper, math.IsNaN) {
 		return nil, errors.New("ineireg: a limit that Problem.X states is NaN")
 	}
@@ -109,7 +109,7 @@ func (s structure) plain() (*given.Problem, error) {
 		}
 	}
 	for k, terms := range s.levels {
-		level := given.Operator{M: sparse.Zero(n, n), Q: make([]float64, n)}
+		level := problem.Level{M: sparse.Zero(n, n), Q: make([]float64, n)}
 		for _, term := range terms {
 			if err := term.addTo(&level); err != nil {
 				return nil, fmt.Errorf("ineireg: Problem.%s: %w", []string{"F", "H"}[min(k, 1)], err)
@@ -121,7 +121,7 @@ func (s structure) plain() (*given.Problem, error) {
 }
 
 // addTo adds the term to a level.
-func (t weighted) addTo(level *given.Operator) error {
+func (t weighted) addTo(level *problem.Level) error {
 	n := len(level.Q)
 	switch op := t.op.(type) {
 	case L1Term:
@@ -133,7 +133,7 @@ func (t weighted) addTo(level *given.Operator) error {
 		}
 		for j, w := range weights {
 			if w > 0 {
-				level.Kinks = append(level.Kinks, given.Kink{Variable: j, Weight: t.weight * w, Center: center[j]})
+				level.Kinks = append(level.Kinks, problem.Kink{Variable: j, Weight: t.weight * w, Center: center[j]})
 			}
 		}
 		return nil
@@ -170,7 +170,7 @@ func (t weighted) addTo(level *given.Operator) error {
 }
 
 // addSquares adds the gradient of ½‖scale·(Ax − b)‖² to a level.
-func addSquares(level *given.Operator, scale float64, a mat.Matrix, b []float64) error {
+func addSquares(level *problem.Level, scale float64, a mat.Matrix, b []float64) error {
 	rows, _ := a.Dims()
 	matrix, err := compressed(a, rows, len(level.Q), scale)
 	if err != nil {

@@ -8,11 +8,12 @@ import (
 
 	"github.com/ineireg/ineireg/internal/interior"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // declined is the status of an interior run that did not start. Solve never
 // returns it.
-const declined = Status(interior.Declined)
+const declined = Status(problem.Declined)
 
 // projectionGrace is how long a cancelled run may still take to return a point of X.
 const projectionGrace = 500 * time.Millisecond

@@ -9,6 +9,7 @@ import (
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/path"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // solvePath runs the path engine on a prepared problem, from a point x of X. The
@@ -23,17 +24,17 @@ func solvePath(ctx context.Context, p Problem, x []float64, settings Settings) R
 			report(Progress{Evaluations: evaluations, Eta: eta, X: x, ErrorEstimate: errorEstimate})
 		}
 	}
-	problem := path.Problem{F: pathOperator(p.F), H: pathOperator(p.H), X: pathSet(ctx, p.X), Omega: pathSet(ctx, p.Omega)}
+	posed := path.Problem{F: pathOperator(p.F), H: pathOperator(p.H), X: pathSet(ctx, p.X), Omega: pathSet(ctx, p.Omega)}
 	if polyhedral, ok := p.X.(Polyhedral); ok {
 		if c := polyhedral.Constraints(len(x)); c != nil {
-			problem.Constraints = &path.Constraints{A: c.A, RowLower: c.RowLower, RowUpper: c.RowUpper, Lower: c.Lower, Upper: c.Upper}
+			posed.Constraints = &path.Constraints{A: c.A, RowLower: c.RowLower, RowUpper: c.RowUpper, Lower: c.Lower, Upper: c.Upper}
 		}
 	}
-	r := path.Solve(ctx, problem, x, options)
+	r := path.Solve(ctx, posed, x, options)
 	var multipliers *Multipliers
-	if problem.Constraints != nil && (r.Status == path.Converged || r.Status == path.Stalled) && kernel.Finite(r.Residual) {
+	if posed.Constraints != nil && (r.Status == problem.Converged || r.Status == problem.Stalled) && kernel.Finite(r.Residual) {
 		multipliers = new(Multipliers)
-		multipliers.Rows, multipliers.Bounds = path.Multipliers(ctx, problem.Constraints, r.X, r.Value)
+		multipliers.Rows, multipliers.Bounds = path.Multipliers(ctx, posed.Constraints, r.X, r.Value)
 	}
 	return Result{
 		Status: Status(r.Status), Message: r.Message, X: r.X, ErrorEstimate: r.ErrorEstimate, Residual: r.Residual,
@@ -42,8 +43,8 @@ func solvePath(ctx context.Context, p Problem, x []float64, settings Settings) R
 }
 
 // pathOperator resolves an operator's optional methods.
-func pathOperator(op Operator) path.Operator {
-	out := path.Operator{Apply: op.Apply, Identity: parts.IsIdentity(op), LeastSquares: parts.LeastSquares(op)}
+func pathOperator(op Operator) problem.Operator {
+	out := problem.Operator{Apply: op.Apply, Identity: parts.IsIdentity(op), LeastSquares: parts.LeastSquares(op)}
 	out.Matrix, out.Offset = parts.Affine(op)
 	if known, ok := op.(StronglyMonotone); ok && positive(known.StrongMonotonicity()) {
 		out.Modulus = known.StrongMonotonicity()
@@ -63,8 +64,8 @@ func pathOperator(op Operator) path.Operator {
 }
 
 // pathSet resolves a set's optional methods.
-func pathSet(ctx context.Context, s Set) path.Set {
-	out := path.Set{Project: s.Project}
+func pathSet(ctx context.Context, s Set) problem.Set {
+	out := problem.Set{Project: s.Project}
 	if smooth, ok := s.(DifferentiableSet); ok {
 		out.Derivative = func(z []float64) linalg.Map {
 			if derivative := smooth.Derivative(z); derivative != nil {
@@ -74,11 +75,11 @@ func pathSet(ctx context.Context, s Set) path.Set {
 		}
 	}
 	if scalable, ok := s.(Scalable); ok {
-		out.Scaled = func(d []float64) (path.Set, bool) {
+		out.Scaled = func(d []float64) (problem.Set, bool) {
 			if scaled := scalable.Scaled(d); scaled != nil {
 				return pathSet(ctx, fork(ctx, scaled)), true
 			}
-			return path.Set{}, false
+			return problem.Set{}, false
 		}
 	}
 	return out

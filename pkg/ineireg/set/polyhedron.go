@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -28,12 +28,12 @@ type Polyhedron struct {
 // is first needed, since the interior-point engine needs none.
 type shape struct {
 	given   *ineireg.LinearConstraints
-	reduced func() (given.Polyhedron, error)
+	reduced func() (problem.Polyhedron, error)
 	method  func() method // if reduced has no error
 }
 
 func newPolyhedron(c *ineireg.LinearConstraints) *Polyhedron {
-	s := &shape{given: c, reduced: sync.OnceValues(func() (given.Polyhedron, error) { return reduce(c) })}
+	s := &shape{given: c, reduced: sync.OnceValues(func() (problem.Polyhedron, error) { return reduce(c) })}
 	s.method = sync.OnceValue(func() method {
 		r, _ := s.reduced()
 		return chooseMethod(r)

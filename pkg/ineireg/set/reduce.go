@@ -7,19 +7,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
 // reduce returns the constraints as both methods of projection read them. Rows are
 // normalised. Those that always hold are left out, and inequalities on one
 // variable become bounds.
-func reduce(c *ineireg.LinearConstraints) (given.Polyhedron, error) {
+func reduce(c *ineireg.LinearConstraints) (problem.Polyhedron, error) {
 	n := len(c.Lower)
 	var kept []int
-	r := given.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Clone(c.Lower), Upper: slices.Clone(c.Upper)}
+	r := problem.Polyhedron{A: sparse.Zero(0, n), Lower: slices.Clone(c.Lower), Upper: slices.Clone(c.Upper)}
 	r.Name = func(k int) string {
 		if k >= n {
 			k = n + kept[k-n]

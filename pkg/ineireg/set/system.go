@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // system is a polyhedron in the dense form that the active-set method reads. It
@@ -24,7 +24,7 @@ type system struct {
 func (s *system) row(i int) []float64 { return s.a[i*s.n:][:s.n] }
 func (s *system) pinned(j int) bool   { return s.box.lower[j] == s.box.upper[j] }
 
-func newSystem(c given.Polyhedron) *system {
+func newSystem(c problem.Polyhedron) *system {
 	n := c.A.Cols
 	s := &system{box: &Box{c.Lower[:n], c.Upper[:n]}, n: n}
 	var equalities, inequalities []int
@@ -49,7 +49,7 @@ func newSystem(c given.Polyhedron) *system {
 }
 
 // addRow appends sign·(row i of c) ≤ sign·limit, unless the limit is infinite.
-func (s *system) addRow(c given.Polyhedron, i int, sign, limit float64) {
+func (s *system) addRow(c problem.Polyhedron, i int, sign, limit float64) {
 	if !kernel.Finite(limit) {
 		return
 	}
@@ -64,7 +64,7 @@ func (s *system) addRow(c given.Polyhedron, i int, sign, limit float64) {
 
 // factorEqualities factors an independent subset of the given rows. It returns that
 // basis, and those of the others that do not clearly follow from it.
-func (s *system) factorEqualities(c given.Polyhedron, rows []int) (basis, doubtful []int) {
+func (s *system) factorEqualities(c problem.Polyhedron, rows []int) (basis, doubtful []int) {
 	s.base = newQR(s.n, min(len(rows), s.n))
 	work := make([]float64, len(rows))
 	var reduced, sizes []float64 // right-hand sides without the pinned variables, and their terms' sizes

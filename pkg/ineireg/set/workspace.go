@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/projection"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
@@ -33,7 +33,7 @@ type method func(ctx context.Context) workspace
 // with a nonzero in every denseShare of them. Only tests change these.
 var smallMatrix, denseShare = 1 << 14, 8
 
-func chooseMethod(r given.Polyhedron) method {
+func chooseMethod(r problem.Polyhedron) method {
 	if entries := r.A.Rows() * r.A.Cols; entries <= max(smallMatrix, min(denseShare*len(r.A.Value), 2*maxEntries)) {
 		s := newSystem(r)
 		return func(ctx context.Context) workspace { return newActiveSet(ctx, s) }

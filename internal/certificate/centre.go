@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // This file holds the further conditions for a first level that is not symmetric.
@@ -15,7 +15,7 @@ import (
 // consultCentre checks the centre, blocks what its multipliers hold at every
 // solution, and returns the blocks of the first level's multipliers. One that is
 // zero at x cannot rise if x or the centre is clear of the upper limit.
-func (at *point) consultCentre(p *given.Problem, c *Certificate) ([]block, error) {
+func (at *point) consultCentre(p *problem.Form, c *Certificate) ([]block, error) {
 	centre, err := locate(p.X, c.Centre)
 	if err != nil {
 		return nil, fmt.Errorf("at the centre, %w", err)
@@ -37,7 +37,7 @@ func (at *point) consultCentre(p *given.Problem, c *Certificate) ([]block, error
 	return multipliers, nil
 }
 
-func checkDirection(set given.Polyhedron, v []float64, multipliers []block) error {
+func checkDirection(set problem.Polyhedron, v []float64, multipliers []block) error {
 	if multipliers == nil {
 		return errors.New("a direction needs a centre")
 	}
@@ -51,7 +51,7 @@ func checkDirection(set given.Polyhedron, v []float64, multipliers []block) erro
 }
 
 // widenNear counts a bound as near if no equation or row would notice that x is off it.
-func (at *point) widenNear(set given.Polyhedron, m *kernel.CSR) {
+func (at *point) widenNear(set problem.Polyhedron, m *kernel.CSR) {
 	columns, rowColumns := sparse.Transpose(m), sparse.Transpose(set.A)
 	for j, x := range at.x {
 		slack := Tie * min(felt(columns, j, at.equationTerms), felt(rowColumns, j, at.terms[len(at.x):]))

@@ -1,14 +1,12 @@
-// Package given holds a polyhedral problem as its user stated it: the input of
-// the interior-point engine, and of the checker of that engine's certificates.
-package given
+package problem
 
 import "github.com/ineireg/ineireg/internal/kernel"
 
-// A Problem asks for a solution of Levels[0] on X. Each further level selects
-// among the solutions that the earlier ones leave.
-type Problem struct {
+// A Form is a problem whose parts all state what they are. It asks for a solution of
+// Levels[0] on X. Each further level selects among those that the earlier ones leave.
+type Form struct {
 	X      Polyhedron
-	Levels []Operator
+	Levels []Level
 }
 
 // A Polyhedron is Lower ≤ (x, Ax) ≤ Upper: the limits of the variables come
@@ -20,8 +18,8 @@ type Polyhedron struct {
 	Name func(k int) string
 }
 
-// An Operator is the sum of the parts that are set.
-type Operator struct {
+// A Level is the sum of the parts that are set.
+type Level struct {
 	// Mx + Q. Neither is nil.
 	M *kernel.CSR
 	Q []float64
@@ -44,12 +42,12 @@ type Kink struct {
 // the index in p.Levels. The slope of an entropy is infinite at zero, so a zero
 // operator goes before it: that step finds the variables that can only be zero.
 // Its Domain marks the variables that must not be negative.
-func (p *Problem) Steps() []Step {
+func (p *Form) Steps() []Step {
 	var steps []Step
 	for level, op := range p.Levels {
 		if op.Entropy != nil {
 			n := len(op.Q)
-			zero := Operator{M: &kernel.CSR{Cols: n, Start: make([]int32, n+1)}, Q: make([]float64, n)}
+			zero := Level{M: &kernel.CSR{Cols: n, Start: make([]int32, n+1)}, Q: make([]float64, n)}
 			steps = append(steps, Step{zero, level, op.Entropy})
 		}
 		steps = append(steps, Step{op, level, nil})
@@ -57,9 +55,9 @@ func (p *Problem) Steps() []Step {
 	return steps
 }
 
-// A Step is one solve in the sequence of [Problem.Steps].
+// A Step is one solve in the sequence of [Form.Steps].
 type Step struct {
-	Operator
-	Level  int
+	Level
+	Index  int       // in Form.Levels
 	Domain []float64 // nil, or positive where x must not be negative
 }

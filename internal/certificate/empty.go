@@ -3,8 +3,8 @@ package certificate
 import (
 	"math"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // margin is how much larger than the data a point could be, and still be ruled out.
@@ -12,7 +12,7 @@ const margin = 1e4
 
 // CheckPoint returns nil if x lies in the polyhedron, and otherwise a limit that
 // it breaks.
-func CheckPoint(set given.Polyhedron, x []float64) error {
+func CheckPoint(set problem.Polyhedron, x []float64) error {
 	_, err := locate(set, x)
 	return err
 }
@@ -21,7 +21,7 @@ func CheckPoint(set given.Polyhedron, x []float64) error {
 // inequality that no point within the bounds can meet (Farkas's lemma).
 // Coefficients that nearly cancel count as zero, so the inequality must fail by far
 // more than they could make up for.
-func ProvesEmpty(set given.Polyhedron, y []float64) bool {
+func ProvesEmpty(set problem.Polyhedron, y []float64) bool {
 	n := set.A.Cols
 	sum, terms := make([]float64, n), make([]float64, n)
 	sparse.AddTransposedProduct(sum, terms, set.A, y)

@@ -35,9 +35,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/interior/given"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 const (
@@ -59,7 +59,7 @@ const (
 // must explain it.
 func Dust(limit, entry, x float64) bool { return math.Abs(limit) <= entry*min(1e-14*x, 1e-12) }
 
-// A Certificate has one Step for each of [given.Problem.Steps].
+// A Certificate has one Step for each of [problem.Form.Steps].
 type Certificate struct {
 	Steps []Step
 	// Centre and CentreRows are a solution of the first level and its y. They
@@ -92,7 +92,7 @@ type point struct {
 
 // Check returns nil if c proves that x solves p, and otherwise what fails. The
 // operators must be monotone, which is not checked here.
-func Check(p *given.Problem, x []float64, c *Certificate) error {
+func Check(p *problem.Form, x []float64, c *Certificate) error {
 	steps := p.Steps()
 	if err := checkShape(p, steps, x, c); err != nil {
 		return err
@@ -111,7 +111,7 @@ func Check(p *given.Problem, x []float64, c *Certificate) error {
 			err = checkDirection(p.X, c.Steps[k].Direction, multipliers)
 		}
 		if err != nil {
-			return fmt.Errorf("level %d: %w", step.Level+1, err)
+			return fmt.Errorf("level %d: %w", step.Index+1, err)
 		}
 	}
 	return nil
@@ -129,7 +129,7 @@ func image(a *kernel.CSR, v []float64) (value, terms []float64) {
 }
 
 // locate checks that x is feasible, and finds the limits that it touches.
-func locate(set given.Polyhedron, x []float64) (*point, error) {
+func locate(set problem.Polyhedron, x []float64) (*point, error) {
 	at := &point{x: x, blocks: make([]block, len(set.Lower)), hasMultiplier: make([]bool, len(set.Lower))}
 	at.value, at.terms = image(set.A, x)
 	size := floats.Norm(x, math.Inf(1))
@@ -167,7 +167,7 @@ func (b *block) admit(t, terms, low, high float64) (miss float64, ok bool) {
 }
 
 // checkStep checks the equation of the last of the steps, and updates the blocks.
-func (at *point) checkStep(set given.Polyhedron, steps []given.Step, c Step) error {
+func (at *point) checkStep(set problem.Polyhedron, steps []problem.Step, c Step) error {
 	n, step := len(at.x), steps[len(steps)-1]
 	sum, terms, force, err := at.stationarity(set, steps, c)
 	if err != nil {
@@ -229,7 +229,7 @@ func sign(positive bool) int {
 
 // stationarity returns operator(x) + ties + Aᵀy without the kinks, and its terms.
 // force is the size of the operator, less what cancels in Mx.
-func (at *point) stationarity(set given.Polyhedron, steps []given.Step, c Step) (sum, terms []float64, force float64, err error) {
+func (at *point) stationarity(set problem.Polyhedron, steps []problem.Step, c Step) (sum, terms []float64, force float64, err error) {
 	step := steps[len(steps)-1]
 	sum, terms = image(sparse.Zero(0, 0), step.Q)
 	sparse.AddProduct(sum, terms, step.M, at.x)
@@ -273,7 +273,7 @@ func (at *point) stationarity(set given.Polyhedron, steps []given.Step, c Step) 
 }
 
 // checkShape checks that each vector has the length that p calls for.
-func checkShape(p *given.Problem, steps []given.Step, x []float64, c *Certificate) error {
+func checkShape(p *problem.Form, steps []problem.Step, x []float64, c *Certificate) error {
 	n, m := p.X.A.Cols, p.X.A.Rows()
 	optional := func(v []float64, size int) bool { return v == nil || len(v) == size }
 	ok := len(x) == n && len(c.Steps) == len(steps) && (c.Centre == nil || len(c.Centre) == n && len(c.CentreRows) == m)
