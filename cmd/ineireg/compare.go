@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/compare"
 	"github.com/ineireg/ineireg/pkg/problems/suite"
 )
@@ -36,7 +37,7 @@ func compareCommand(flags *pflag.FlagSet) action {
 			if p.Method == "" {
 				p.Method = "the reference solution"
 			}
-			c.progressf("%d%% done, %s: %s", 100*p.Done/p.Total, printable(p.Problem), p.Method)
+			c.progressf("%d%% done, %s: %s", 100*p.Done/p.Total, text.Printable(p.Problem), p.Method)
 		}
 		report, stopped := compare.Run(ctx, instances, &settings)
 		if len(report.Comparisons) == 0 {
@@ -123,7 +124,7 @@ func printComparison(c *console, report compare.Report) {
 	for _, one := range report.Comparisons {
 		c.printf("%s\n", one.Table())
 		for _, remark := range one.Remarks() {
-			c.printf("- %s\n", printable(remark))
+			c.printf("- %s\n", text.Printable(remark))
 		}
 		c.printf("\n")
 	}
@@ -135,7 +136,7 @@ func printComparison(c *console, report compare.Report) {
 func printComparisonJSON(c *console, report compare.Report) error {
 	for _, one := range report.Comparisons {
 		if !one.HasReference() {
-			c.warnf("%s: Solve did not converge, so the errors are residuals", printable(one.Problem))
+			c.warnf("%s: Solve did not converge, so the errors are residuals", text.Printable(one.Problem))
 		}
 	}
 	data, err := report.MarshalJSON()

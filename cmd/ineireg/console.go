@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 	"syscall"
 	"time"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/term"
@@ -77,22 +75,4 @@ func (c *console) clearProgress() {
 		fmt.Fprintf(c.stderr, "\r%*s\r", c.shown, "")
 		c.shown = 0
 	}
-}
-
-// printable makes text from a file safe for one line of a terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, s)
-}
-
-// counted returns a count with its noun, as in "1 link" or "2 links".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

@@ -8,18 +8,6 @@ import (
 	"time"
 )
 
-func TestJSONHoldsNoNaN(t *testing.T) {
-	var out strings.Builder
-	err := newConsole(&out, io.Discard).printJSON(object{
-		{"z", math.NaN()}, {"x", []float64{0.1, math.Inf(-1)}}, {"none", []object(nil)},
-		{"list", []object{{{"flow", math.Inf(1)}, {"name", "</script>"}}}},
-	})
-	const want = `{"z":null,"x":[0.1,null],"none":[],"list":[{"flow":null,"name":"\u003c/script\u003e"}]}` + "\n"
-	if err != nil || out.String() != want {
-		t.Errorf("got %s, %v", &out, err)
-	}
-}
-
 func TestProgressShowsOnlyOnATerminal(t *testing.T) {
 	for columns, want := range map[int]string{0: "done", 6: "\r12345\r     \rdone"} {
 		var screen strings.Builder

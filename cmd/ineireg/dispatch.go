@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/internal/version"
 )
 
@@ -104,7 +105,7 @@ func (cmd command) checkOperands(got int) error {
 	case cmd.takesMany() && got == 0:
 		return fmt.Errorf("%s takes at least 1 file, but got 0", cmd.name)
 	case !cmd.takesMany() && got != want:
-		return fmt.Errorf("%s takes %s, but got %d", cmd.name, counted(want, "file"), got)
+		return fmt.Errorf("%s takes %s, but got %d", cmd.name, text.Counted(want, "file"), got)
 	}
 	return nil
 }

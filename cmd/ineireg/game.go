@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/problems/game"
@@ -53,7 +54,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 		}
 		if !*asJSON {
 			report.print(c)
-		} else if err := c.printJSON(report.object()); err != nil {
+		} else if err := jsonout.Write(c, report.object()); err != nil {
 			return err
 		}
 		if *html != "" {

@@ -11,6 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
+	"github.com/ineireg/ineireg/internal/results"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/problems/game"
 )
@@ -24,29 +27,16 @@ type gameReport struct {
 	seconds float64
 }
 
-func (r gameReport) object() object {
-	o := object{
-		{"status", r.result.Status}, {"message", r.result.Message},
-		{"row", r.result.Row}, {"column", r.result.Column},
-		{"row_labels", r.players[0].labels}, {"column_labels", r.players[1].labels},
-		{"value", r.result.Value}, {"exploitability", r.result.Exploitability},
-		{"error_estimate", r.result.ErrorEstimate}, {"evaluations", r.result.Evaluations}, {"seconds", r.seconds},
-		{"method", r.result.Engine}, {"unique", r.result.Unique}, {"read_as", r.game.ReadAs}, {"notes", append([]string{}, r.game.Notes...)},
-	}
-	if r.game.IsTree() {
-		o = append(o, member{"behaviour", slices.Concat(r.players[0].behaviour(), r.players[1].behaviour())})
-	}
-	for _, p := range r.players {
-		positions := slices.Clone(p.unused)
-		for k := range positions {
-			positions[k]++
-		}
-		o = append(o, member{p.side + "_unused", positions})
+func (r gameReport) object() jsonout.Object {
+	g := results.Game{Game: r.game, Result: r.result, Seconds: r.seconds}
+	for i, p := range r.players {
+		g.Players[i] = results.Player{Side: p.side, Labels: p.labels, Sets: p.sets, Strategy: p.strategy, Unused: p.unused}
 		if p.Payoff != nil {
-			o = append(o, member{p.side + "_second_payoff", p.secondPayoff()})
+			payoff := p.secondPayoff()
+			g.Players[i].SecondPayoff = &payoff
 		}
 	}
-	return o
+	return g.Object()
 }
 
 func (r gameReport) summary() [][2]string {
@@ -115,7 +105,7 @@ func (r gameReport) unusedSentence(p *player) string {
 	if len(unused) > mostLines {
 		names = append(names, "…")
 	}
-	return fmt.Sprintf("No equilibrium uses %s: %s", counted(len(unused), noun), strings.Join(names, "; "))
+	return fmt.Sprintf("No equilibrium uses %s: %s", text.Counted(len(unused), noun), strings.Join(names, "; "))
 }
 
 // mostLines is how many strategies or information sets are printed for a player.
@@ -123,7 +113,7 @@ const mostLines = 20
 
 func (r gameReport) print(c *console) {
 	if r.game.Title != "" {
-		c.printf("%s\n\n", printable(r.game.Title))
+		c.printf("%s\n\n", text.Printable(r.game.Title))
 	}
 	for _, line := range r.summary() {
 		c.printf("%-15s %s\n", line[0], line[1])
@@ -138,7 +128,7 @@ func (r gameReport) print(c *console) {
 		}
 		w.Flush()
 		if sentence := r.unusedSentence(p); sentence != "" {
-			c.printf("  %s\n", printable(sentence))
+			c.printf("  %s\n", text.Printable(sentence))
 		}
 	}
 }
@@ -146,7 +136,7 @@ func (r gameReport) print(c *console) {
 func (p *player) printStrategy(w io.Writer) {
 	shown := p.likeliest(mostLines)
 	for _, i := range shown {
-		fmt.Fprintf(w, "  %.6f\t%s\n", p.strategy[i], printable(p.labels[i]))
+		fmt.Fprintf(w, "  %.6f\t%s\n", p.strategy[i], text.Printable(p.labels[i]))
 	}
 	played := len(p.likeliest(math.MaxInt))
 	if more := played - len(shown); more > 0 {

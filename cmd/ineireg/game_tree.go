@@ -7,21 +7,12 @@ import (
 	"strings"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/game"
 )
 
 // reaches reports whether the player's own moves ever lead to s.
 func (p *player) reaches(s game.InformationSet) bool { return p.strategy[s.Parent] > 0 }
-
-func (p *player) behaviour() (sets []object) {
-	for _, s := range p.sets {
-		sets = append(sets, object{
-			{"player", p.side}, {"set", s.Name}, {"moves", s.Moves},
-			{"probabilities", s.Behaviour(p.strategy)}, {"reached", p.reaches(s)},
-		})
-	}
-	return sets
-}
 
 // unusedMoves leaves out the unused sequences that follow another.
 func (p *player) unusedMoves() (moves []int) {
@@ -48,7 +39,7 @@ func (p *player) shownSets(most int) (sets []game.InformationSet, caption string
 		sentences = append(sentences, fmt.Sprintf("These are the first %d of %d information sets in use; --json gives them all.", most, len(sets)))
 	}
 	if avoided := len(p.sets) - len(sets); avoided > 0 {
-		sentences = append(sentences, fmt.Sprintf("The player's own moves avoid %s.", counted(avoided, "information set")))
+		sentences = append(sentences, fmt.Sprintf("The player's own moves avoid %s.", text.Counted(avoided, "information set")))
 	}
 	if len(p.sets) == 0 {
 		sentences = append(sentences, "The player never moves.")
@@ -59,10 +50,10 @@ func (p *player) shownSets(most int) (sets []game.InformationSet, caption string
 func (p *player) printBehaviour(w io.Writer) {
 	sets, caption := p.shownSets(mostLines)
 	for _, s := range sets {
-		fmt.Fprintf(w, "  %s", printable(s.Name))
+		fmt.Fprintf(w, "  %s", text.Printable(s.Name))
 		for k, probability := range s.Behaviour(p.strategy) {
 			if probability > leastShown {
-				fmt.Fprintf(w, "\t%.6f %s", probability, printable(s.Moves[k]))
+				fmt.Fprintf(w, "\t%.6f %s", probability, text.Printable(s.Moves[k]))
 			}
 		}
 		fmt.Fprintln(w)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ineireg/ineireg/internal/report"
+	"github.com/ineireg/ineireg/internal/text"
 )
 
 func paperCommand(flags *pflag.FlagSet) action {
@@ -21,7 +22,7 @@ func paperCommand(flags *pflag.FlagSet) action {
 			return err
 		}
 		c.printf("Open %s. Figures 1 to 4 are beside it as SVG, PDF and PNG, with their numbers as CSV.\n",
-			printable(filepath.Join(*out, "index.html")))
+			text.Printable(filepath.Join(*out, "index.html")))
 		return nil
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/theory"
@@ -54,7 +55,7 @@ func runCommand(flags *pflag.FlagSet) action {
 		}
 
 		if *asJSON {
-			if err := c.printJSON(object{{"x", last.X}, {"mean", last.Mean}, {"iterations", last.K}, {"seconds", seconds}}); err != nil {
+			if err := jsonout.Write(c, jsonout.Object{{"x", last.X}, {"mean", last.Mean}, {"iterations", last.K}, {"seconds", seconds}}); err != nil {
 				return err
 			}
 		} else {

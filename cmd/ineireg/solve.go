@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
@@ -37,7 +38,7 @@ func solveCommand(flags *pflag.FlagSet) action {
 		}
 		if !*asJSON {
 			report.print(c)
-		} else if err := c.printJSON(report.object()); err != nil {
+		} else if err := jsonout.Write(c, report.object()); err != nil {
 			return err
 		}
 		if *html != "" {

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
+	"github.com/ineireg/ineireg/internal/results"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -25,31 +28,17 @@ func (r *solveReport) rangesKnown() bool {
 	return !slices.ContainsFunc(r.ranges, func(r ineireg.Range) bool { return !known(r) })
 }
 
-func (r *solveReport) object() object {
-	result := r.result
-	o := object{
-		{"status", result.Status}, {"message", result.Message}, {"x", result.X},
-		{"error_estimate", result.ErrorEstimate}, {"residual", result.Residual},
-		{"evaluations", result.Evaluations}, {"seconds", r.seconds}, {"method", result.Engine}, {"unique", result.Unique},
-	}
+func (r *solveReport) object() jsonout.Object {
+	s := results.Solve{Result: r.result, Seconds: r.seconds}
 	if r.Model != nil {
-		o = append(o, member{"objective", r.Model.Objective(result.X)}, member{"names", r.Model.Names})
+		objective := r.Model.Objective(r.result.X)
+		s.Objective, s.Names = &objective, r.Model.Names
 	}
-	if m := result.Multipliers; m != nil {
-		o = append(o, member{"multipliers", object{{"rows", m.Rows}, {"bounds", m.Bounds}}})
-	}
-	if result.Ray != nil {
-		o = append(o, member{"ray", result.Ray})
-	}
-	var ranges []object
 	for k, span := range r.ranges {
 		j := r.variables[k]
-		ranges = append(ranges, object{{"name", r.name(j)}, {"position", j + 1}, {"min", span.Min}, {"max", span.Max}, {"converged", known(span)}})
+		s.Ranges = append(s.Ranges, results.Range{Name: r.name(j), Index: j, Range: span})
 	}
-	if ranges != nil {
-		o = append(o, member{"ranges", ranges})
-	}
-	return o
+	return s.Object()
 }
 
 // summary returns the lines that the terminal and the page share.
@@ -82,7 +71,7 @@ func (r *solveReport) print(c *console) {
 		lines = append(lines, [2]string{"range", fmt.Sprintf("%s from %s to %s", r.name(r.variables[k]), rangeEnd(span.Min), rangeEnd(span.Max))})
 	}
 	for _, line := range lines {
-		c.printf("%-15s %s\n", line[0], printable(line[1]))
+		c.printf("%-15s %s\n", line[0], text.Printable(line[1]))
 	}
 }
 

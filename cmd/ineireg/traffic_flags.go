@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/trafficreport"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
 
@@ -42,16 +43,22 @@ func declareTrafficFlags(flags *pflag.FlagSet) *trafficFlags {
 	return f
 }
 
-// price gives every class the factors that the flags set.
-func (f *trafficFlags) price(m *traffic.Model) {
-	for i := range m.Classes {
-		if f.Changed("toll-factor") {
-			m.Classes[i].TollFactor, m.Network.TollFactor = *f.toll, *f.toll
-		}
-		if f.Changed("distance-factor") {
-			m.Classes[i].DistanceFactor, m.Network.DistanceFactor = *f.distance, *f.distance
-		}
+func (f *trafficFlags) request(files []string) trafficreport.Request {
+	r := trafficreport.Request{
+		Files: files, Nodes: *f.nodes, Links: *f.links, Closed: *f.closed, Junctions: *f.junctions,
+		ListRoutes: !*f.noRoutes && (*f.asJSON || *f.folder != ""),
 	}
+	if f.Changed("toll-factor") {
+		r.TollFactor = f.toll
+	}
+	if f.Changed("distance-factor") {
+		r.DistanceFactor = f.distance
+	}
+	return r
+}
+
+func (f *trafficFlags) settings() traffic.Settings {
+	return traffic.Settings{Selection: selections[string(f.selection)], Gap: *f.gap, MaxRoutes: *f.maxRoutes, SkipUnreachable: *f.skipUnreachable}
 }
 
 // checkOutputs refuses, before the work starts, an output that cannot be written
@@ -70,8 +77,8 @@ func (f *trafficFlags) checkOutputs(inputs []string) error {
 		if *f.folder == "" || strings.HasPrefix(*f.folder, "--") {
 			return errors.New("--csv must name the folder to write into")
 		}
-		for _, table := range trafficTables {
-			if err := replaces("--csv "+*f.folder, filepath.Join(*f.folder, table.name)); err != nil {
+		for _, name := range trafficreport.TableNames() {
+			if err := replaces("--csv "+*f.folder, filepath.Join(*f.folder, name)); err != nil {
 				return err
 			}
 		}

@@ -1,4 +1,4 @@
-package main
+package trafficreport
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
@@ -17,13 +18,13 @@ import (
 
 // A csvTable has an example row, whose keys are its header, and its rows.
 type csvTable struct {
-	example object
-	rows    iter.Seq[object]
+	example jsonout.Object
+	rows    iter.Seq[jsonout.Object]
 }
 
-func tableOf[T any](items iter.Seq[T], row func(T) object) *csvTable {
+func tableOf[T any](items iter.Seq[T], row func(T) jsonout.Object) *csvTable {
 	var zero T
-	return &csvTable{row(zero), func(yield func(object) bool) {
+	return &csvTable{row(zero), func(yield func(jsonout.Object) bool) {
 		for item := range items {
 			if !yield(row(item)) {
 				return
@@ -32,22 +33,22 @@ func tableOf[T any](items iter.Seq[T], row func(T) object) *csvTable {
 	}}
 }
 
-// trafficTables lists what --csv writes. A table is nil where it does not apply.
-var trafficTables = []struct {
+// tables lists what --csv writes. A table is nil where it does not apply.
+var tables = []struct {
 	name  string
-	table func(*assignment) *csvTable
+	table func(*Assignment) *csvTable
 }{
-	{"links.csv", func(a *assignment) *csvTable { return tableOf(a.eachRow, a.linkProperties()) }},
-	{"routes.csv", (*assignment).routeTable},
-	{"turns.csv", func(a *assignment) *csvTable { return tableOf(slices.Values(a.turns()), a.turnObject) }},
-	{"users.csv", (*assignment).userTable},
-	{"diverted.csv", func(a *assignment) *csvTable {
+	{"links.csv", func(a *Assignment) *csvTable { return tableOf(a.eachRow, a.linkProperties()) }},
+	{"routes.csv", (*Assignment).routeTable},
+	{"turns.csv", func(a *Assignment) *csvTable { return tableOf(slices.Values(a.turns()), a.turnObject) }},
+	{"users.csv", (*Assignment).userTable},
+	{"diverted.csv", func(a *Assignment) *csvTable {
 		if a.closure == nil {
 			return nil
 		}
 		return tableOf(slices.Values(a.closure.Diverted), a.diversionObject)
 	}},
-	{"unreachable.csv", func(a *assignment) *csvTable {
+	{"unreachable.csv", func(a *Assignment) *csvTable {
 		if a.Unreachable == nil {
 			return nil
 		}
@@ -55,8 +56,17 @@ var trafficTables = []struct {
 	}},
 }
 
-func (a *assignment) writeCSV(folder string) (err error) {
-	for _, file := range trafficTables {
+// TableNames lists the files that [Assignment.WriteCSV] may write.
+func TableNames() (names []string) {
+	for _, file := range tables {
+		names = append(names, file.name)
+	}
+	return names
+}
+
+// WriteCSV writes the tables that apply into a folder.
+func (a *Assignment) WriteCSV(folder string) (err error) {
+	for _, file := range tables {
 		if t := file.table(a); t != nil {
 			err = errors.Join(err, t.write(filepath.Join(folder, file.name)))
 		}
@@ -73,13 +83,13 @@ func (t *csvTable) write(path string) error {
 	w := text.NewCSVWriter(f)
 	cells := make([]any, len(t.example))
 	for i, m := range t.example {
-		cells[i] = m.key
+		cells[i] = m.Key
 	}
 	w.Row(cells...)
 	for row := range t.rows {
 		for i, m := range row {
-			cells[i] = m.value
-			if v, isNumber := m.value.(float64); isNumber && !kernel.Finite(v) {
+			cells[i] = m.Value
+			if v, isNumber := m.Value.(float64); isNumber && !kernel.Finite(v) {
 				cells[i] = nil
 			}
 		}
@@ -97,7 +107,7 @@ func (m *roadMap) eachRow(yield func(int) bool) {
 }
 
 // linkProperties describes the rows of the file, for links.csv and GeoJSON.
-func (a *assignment) linkProperties() func(row int) object {
+func (a *Assignment) linkProperties() func(row int) jsonout.Object {
 	type column struct {
 		name   string
 		values []float64
@@ -122,38 +132,38 @@ func (a *assignment) linkProperties() func(row int) object {
 	if a.closure != nil {
 		columns = append(columns, column{"flow_before", a.byRow(a.closure.Before.LinkFlows)}, column{"flow_change", a.byRow(a.flowChanges())})
 	}
-	return func(row int) object {
+	return func(row int) jsonout.Object {
 		l := a.Network.Links[row]
-		o := object{
+		o := jsonout.Object{
 			{"link", row + 1}, {"from", a.nodeID[l.From]}, {"to", a.nodeID[l.To]},
 			{"flow", a.road(row).flow(a.LinkFlows)}, {"cost", a.LinkCosts[row]}, {"capacity", l.Capacity},
 		}
 		if a.isGMNS {
-			o = append(o, member{"link_id", a.linkID[row]})
+			o.Add("link_id", a.linkID[row])
 		}
 		for _, c := range columns {
-			o = append(o, member{c.name, c.values[row]})
+			o.Add(c.name, c.values[row])
 		}
 		return o
 	}
 }
 
-func (a *assignment) routeTable() *csvTable {
-	if !a.listRoutes {
+func (a *Assignment) routeTable() *csvTable {
+	if !a.request.ListRoutes {
 		return nil
 	}
 	path := a.newPathWriter(func(id any) []byte { return fmt.Append(nil, id) }, ' ')
-	return tableOf(a.EachRoute(), func(r traffic.Route) object {
+	return tableOf(a.EachRoute(), func(r traffic.Route) jsonout.Object {
 		var cost float64
 		for _, link := range r.Links {
 			cost += a.Result.Classes[r.Class].LinkCosts[link]
 		}
 		o := a.pairObject(traffic.PairFlow{Class: r.Class, Origin: r.Origin, Destination: r.Destination, Flow: r.Flow})
-		return append(o, member{"cost", cost}, member{"nodes", string(path.appendNodes(nil, r))}, member{"links", string(path.appendLinks(nil, r))})
+		return append(o, jsonout.Member{"cost", cost}, jsonout.Member{"nodes", string(path.appendNodes(nil, r))}, jsonout.Member{"links", string(path.appendLinks(nil, r))})
 	})
 }
 
-func (a *assignment) userTable() *csvTable {
+func (a *Assignment) userTable() *csvTable {
 	type user struct {
 		chosen int
 		traffic.PairFlow
@@ -167,11 +177,11 @@ func (a *assignment) userTable() *csvTable {
 			users = append(users, user{i, p})
 		}
 	}
-	return tableOf(slices.Values(users), func(u user) object {
+	return tableOf(slices.Values(users), func(u user) jsonout.Object {
 		r := a.chosen[u.chosen]
-		o := slices.Concat(object{{"link", r.row + 1}}, a.pairObject(u.PairFlow), object{{"share", u.Flow / r.flow(a.LinkFlows)}})
+		o := slices.Concat(jsonout.Object{{"link", r.row + 1}}, a.pairObject(u.PairFlow), jsonout.Object{{"share", u.Flow / r.flow(a.LinkFlows)}})
 		if a.isGMNS {
-			o = append(o, member{"link_id", a.linkID[r.row]})
+			o.Add("link_id", a.linkID[r.row])
 		}
 		return o
 	})
@@ -179,29 +189,29 @@ func (a *assignment) userTable() *csvTable {
 
 var epsgCode = regexp.MustCompile(`^(?i:EPSG:+)?(\d+)$`)
 
-// writeGeoJSON writes a line for each row of the file. The standard expects
+// WriteGeoJSON writes a line for each row of the file. The standard expects
 // longitudes and latitudes. Another system is named in the member "crs" of the
 // standard's forerunner, which GDAL and QGIS read.
-func (a *assignment) writeGeoJSON(c *console, path string) error {
-	collection := object{{"type", "FeatureCollection"}}
+func (a *Assignment) WriteGeoJSON(path string) error {
+	collection := jsonout.Object{{"type", "FeatureCollection"}}
 	switch code := epsgCode.FindStringSubmatch(a.CRS); {
 	case code != nil && code[1] != "4326":
-		collection = append(collection, member{"crs", object{{"type", "name"}, {"properties", object{{"name", "urn:ogc:def:crs:EPSG::" + code[1]}}}}})
+		collection.Add("crs", jsonout.Object{{"type", "name"}, {"properties", jsonout.Object{{"name", "urn:ogc:def:crs:EPSG::" + code[1]}}}})
 	case slices.ContainsFunc(a.Nodes, func(n traffic.Node) bool { return math.Abs(n.X) > 180 || math.Abs(n.Y) > 90 }):
-		c.warnf("the coordinates in %s are not longitudes and latitudes; set their system in your GIS", path)
+		a.warnf("the coordinates in %s are not longitudes and latitudes; set their system in your GIS", path)
 	}
 	properties := a.linkProperties()
-	features := streamOf(a.eachRow, func(row int) object {
+	features := jsonout.StreamOf(a.eachRow, func(row int) jsonout.Object {
 		shape := a.Rows[row].Shape
 		if l := a.Network.Links[row]; shape == nil {
 			from, to := a.Nodes[a.place[l.From]], a.Nodes[a.place[l.To]]
 			shape = [][2]float64{{from.X, from.Y}, {to.X, to.Y}}
 		}
-		return object{{"type", "Feature"}, {"properties", properties(row)}, {"geometry", object{{"type", "LineString"}, {"coordinates", shape}}}}
+		return jsonout.Object{{"type", "Feature"}, {"properties", properties(row)}, {"geometry", jsonout.Object{{"type", "LineString"}, {"coordinates", shape}}}}
 	})
 	f, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(writeStreaming(f, append(collection, member{"features", features})), f.Close())
+	return errors.Join(jsonout.Write(f, append(collection, jsonout.Member{"features", features})), f.Close())
 }

@@ -1,16 +1,19 @@
-package main
+package trafficreport
 
 import (
 	"encoding/json"
+	"io"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
 
-func (a *assignment) printJSON(c *console) error {
-	o := object{
+// WriteJSON writes the whole result as one object.
+func (a *Assignment) WriteJSON(w io.Writer) error {
+	o := jsonout.Object{
 		{"status", a.Status}, {"message", a.Message}, {"relative_gap", a.RelativeGap}, {"beckmann", a.Beckmann},
 		{"entropy", a.Entropy}, {"norm", a.Norm}, {"total_cost", a.TotalCost},
 	}
@@ -20,79 +23,84 @@ func (a *assignment) printJSON(c *console) error {
 		for row := range ids {
 			ids[row] = a.linkID[row]
 		}
-		o = append(o, member{"link_ids", ids})
+		o.Add("link_ids", ids)
 	}
-	var classes []object
+	var classes []jsonout.Object
 	for i, class := range a.Model.Classes {
-		own := object{{"name", class.Name}, {"toll_factor", class.TollFactor}, {"distance_factor", class.DistanceFactor}}
+		own := jsonout.Object{{"name", class.Name}, {"toll_factor", class.TollFactor}, {"distance_factor", class.DistanceFactor}}
 		classes = append(classes, append(own, a.linkMembers(a.Result.Classes[i].LinkFlows, a.Result.Classes[i].LinkCosts)...))
 	}
-	o = append(o, member{"classes", classes}, member{"route_count", a.RouteCount})
-	if a.listRoutes {
-		o = append(o, member{"routes", stream(a.routeTexts)}, member{"unlisted_flow", a.UnlistedFlow})
+	o.Add("classes", classes)
+	o.Add("route_count", a.RouteCount)
+	if a.request.ListRoutes {
+		o.Add("routes", jsonout.Stream(a.routeTexts))
+		o.Add("unlisted_flow", a.UnlistedFlow)
 	}
-	var links []object
+	var links []jsonout.Object
 	for i, r := range a.chosen {
-		links = append(links, append(a.roadObject(r), member{"flow", r.flow(a.LinkFlows)}, member{"users", a.pairObjects(a.usage[i].Pairs)}))
+		links = append(links, append(a.roadObject(r), jsonout.Member{"flow", r.flow(a.LinkFlows)}, jsonout.Member{"users", a.pairObjects(a.usage[i].Pairs)}))
 	}
 	if links != nil {
-		o = append(o, member{"link", links[len(links)-1]})
+		o.Add("link", links[len(links)-1])
 	}
-	o = append(o, member{"links", links}, member{"unreachable", a.pairObjects(a.Unreachable)}, member{"turns", streamOf(slices.Values(a.turns()), a.turnObject)})
+	o.Add("links", links)
+	o.Add("unreachable", a.pairObjects(a.Unreachable))
+	o.Add("turns", jsonout.StreamOf(slices.Values(a.turns()), a.turnObject))
 	if a.closure != nil {
-		o = append(o, member{"closure", a.closureObject()})
+		o.Add("closure", a.closureObject())
 	}
-	return writeStreaming(c, append(o, member{"seconds", a.seconds}))
+	return jsonout.Write(w, append(o, jsonout.Member{"seconds", a.seconds}))
 }
 
 // linkMembers returns flows and costs by row of the file. An undirected row has the
 // flow of both directions, and the cost from its first node.
-func (m *roadMap) linkMembers(flows, costs []float64) object {
-	o := object{{"link_flows", m.byRow(flows)}, {"link_costs", costs[:len(m.Rows)]}}
+func (m *roadMap) linkMembers(flows, costs []float64) jsonout.Object {
+	o := jsonout.Object{{"link_flows", m.byRow(flows)}, {"link_costs", costs[:len(m.Rows)]}}
 	if m.hasUndirected() {
-		o = append(o, member{"reverse_flows", m.reversed(flows, 0)}, member{"reverse_costs", m.reversed(costs, math.NaN())})
+		o.Add("reverse_flows", m.reversed(flows, 0))
+		o.Add("reverse_costs", m.reversed(costs, math.NaN()))
 	}
 	return o
 }
 
-func (m *roadMap) roadObject(r road) object {
+func (m *roadMap) roadObject(r road) jsonout.Object {
 	l := m.Network.Links[r.links[0]]
-	o := object{{"number", r.row + 1}, {"from", m.nodeID[l.From]}, {"to", m.nodeID[l.To]}}
+	o := jsonout.Object{{"number", r.row + 1}, {"from", m.nodeID[l.From]}, {"to", m.nodeID[l.To]}}
 	if m.isGMNS {
-		o = append(o, member{"link_id", m.linkID[r.row]})
+		o.Add("link_id", m.linkID[r.row])
 	}
 	return o
 }
 
-func (m *roadMap) pairObject(p traffic.PairFlow) object {
-	o := object{{"origin", m.zoneID[p.Origin]}, {"destination", m.zoneID[p.Destination]}, {"flow", p.Flow}}
+func (m *roadMap) pairObject(p traffic.PairFlow) jsonout.Object {
+	o := jsonout.Object{{"origin", m.zoneID[p.Origin]}, {"destination", m.zoneID[p.Destination]}, {"flow", p.Flow}}
 	if len(m.Classes) > 1 {
-		o = append(o, member{"class", m.Classes[p.Class].Name})
+		o.Add("class", m.Classes[p.Class].Name)
 	}
 	return o
 }
 
-func (m *roadMap) pairObjects(pairs []traffic.PairFlow) (objects []object) {
+func (m *roadMap) pairObjects(pairs []traffic.PairFlow) (objects []jsonout.Object) {
 	for _, p := range pairs {
 		objects = append(objects, m.pairObject(p))
 	}
 	return objects
 }
 
-func (m *roadMap) turnObject(t traffic.Turn) object {
+func (m *roadMap) turnObject(t traffic.Turn) jsonout.Object {
 	in, out := m.Network.Links[t.From], m.Network.Links[t.To]
-	return object{
+	return jsonout.Object{
 		{"node", m.nodeID[in.To]}, {"from", m.nodeID[in.From]}, {"to", m.nodeID[out.To]},
 		{"from_link", m.linkID[m.rowOf[t.From]]}, {"to_link", m.linkID[m.rowOf[t.To]]}, {"flow", t.Flow},
 	}
 }
 
-func (m *roadMap) diversionObject(d traffic.Diversion) object {
-	return append(m.pairObject(d.PairFlow), member{"cost_before", d.CostBefore}, member{"cost_after", d.CostAfter})
+func (m *roadMap) diversionObject(d traffic.Diversion) jsonout.Object {
+	return append(m.pairObject(d.PairFlow), jsonout.Member{"cost_before", d.CostBefore}, jsonout.Member{"cost_after", d.CostAfter})
 }
 
-func (a *assignment) closureObject() object {
-	var links, diverted []object
+func (a *Assignment) closureObject() jsonout.Object {
+	var links, diverted []jsonout.Object
 	for _, r := range a.closed {
 		links = append(links, a.roadObject(r))
 	}
@@ -100,8 +108,8 @@ func (a *assignment) closureObject() object {
 		diverted = append(diverted, a.diversionObject(d))
 	}
 	before := a.closure.Before
-	open := object{{"status", before.Status}, {"relative_gap", before.RelativeGap}, {"total_cost", before.TotalCost}}
-	return object{
+	open := jsonout.Object{{"status", before.Status}, {"relative_gap", before.RelativeGap}, {"total_cost", before.TotalCost}}
+	return jsonout.Object{
 		{"links", links}, {"before", append(open, a.linkMembers(before.LinkFlows, before.LinkCosts)...)},
 		{"flow_changes", a.byRow(a.flowChanges())}, {"diverted", diverted},
 	}
@@ -109,7 +117,7 @@ func (a *assignment) closureObject() object {
 
 // routeTexts is the stream of routes. They may be a million, too many to make an
 // object of each.
-func (a *assignment) routeTexts(yield func([]byte, error) bool) {
+func (a *Assignment) routeTexts(yield func([]byte, error) bool) {
 	encode := func(id any) []byte {
 		data, _ := json.Marshal(id) // no number or string fails
 		return data

@@ -1,4 +1,4 @@
-package main
+package trafficreport
 
 import (
 	"cmp"
@@ -8,19 +8,21 @@ import (
 	"strconv"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
 
 // barsShown is the most links or pairs in a bar chart.
 const barsShown = 15
 
-func (a *assignment) page(name string) charts.Page {
+// Page returns the charts and tables of the network with this name.
+func (a *Assignment) Page(name string) charts.Page {
 	summary := charts.Table{Header: []string{"", "result"}}
 	for _, line := range a.summary() {
 		summary.Add(line[0], line[1])
 	}
 	page := charts.Page{Title: "Traffic on " + name, Blocks: []charts.Block{summary, charts.Heading("Flows and congestion")}}
-	if err := a.checkPlaced(); err != nil {
+	if err := a.CheckPlaced(); err != nil {
 		page.Add(charts.Text("There is no drawing of the network: " + err.Error() + "."))
 	}
 	page.Add(a.drawing("Link flows", "flow", a.LinkFlows)...)
@@ -56,7 +58,7 @@ func (t answer) blocks() []charts.Block {
 }
 
 // congestion returns flow over capacity, or NaN where capacity plays no part.
-func (a *assignment) congestion(link int) float64 {
+func (a *Assignment) congestion(link int) float64 {
 	l := a.Network.Links[link]
 	if l.HasConstantCost() || l.Closed() {
 		return math.NaN()
@@ -66,8 +68,8 @@ func (a *assignment) congestion(link int) float64 {
 
 // drawing shows the network with the given flows, and its congestion. It is empty
 // without coordinates.
-func (a *assignment) drawing(title, what string, flows []float64) []charts.Block {
-	if a.checkPlaced() != nil {
+func (a *Assignment) drawing(title, what string, flows []float64) []charts.Block {
+	if a.CheckPlaced() != nil {
 		return nil
 	}
 	drawing := charts.Network{
@@ -92,7 +94,7 @@ func (a *assignment) drawing(title, what string, flows []float64) []charts.Block
 }
 
 // largest returns the few links of the file with the greatest positive values.
-func (a *assignment) largest(value func(link int) float64) (links []int, names []string) {
+func (a *Assignment) largest(value func(link int) float64) (links []int, names []string) {
 	for i := range a.Network.Links {
 		if value(i) > 0 && a.rowOf[i] >= 0 {
 			links = append(links, i)
@@ -106,7 +108,7 @@ func (a *assignment) largest(value func(link int) float64) (links []int, names [
 	return links, names
 }
 
-func (a *assignment) busiest() charts.Bars {
+func (a *Assignment) busiest() charts.Bars {
 	links, names := a.largest(a.congestion)
 	series := charts.Series{Name: "flow/capacity"}
 	for _, i := range links {
@@ -115,7 +117,7 @@ func (a *assignment) busiest() charts.Bars {
 	return charts.Bars{Title: "The most congested links", Axis: "flow/capacity", Labels: names, Series: []charts.Series{series}}
 }
 
-func (a *assignment) classBars() charts.Block {
+func (a *Assignment) classBars() charts.Block {
 	links, names := a.largest(func(link int) float64 { return a.LinkFlows[link] })
 	if links == nil {
 		return charts.Text("No link has flow.")
@@ -131,7 +133,7 @@ func (a *assignment) classBars() charts.Block {
 	return bars
 }
 
-func (a *assignment) closureBlocks() []charts.Block {
+func (a *Assignment) closureBlocks() []charts.Block {
 	answers := a.closureAnswers()
 	gains, losses := a.visibleChanges(), a.visibleChanges()
 	for i, change := range gains {
@@ -140,14 +142,14 @@ func (a *assignment) closureBlocks() []charts.Block {
 	return slices.Concat(answers[0].blocks(), a.drawing("Links that lose flow", "flow lost", losses), a.drawing("Links that gain flow", "flow gained", gains), answers[1].blocks())
 }
 
-func (a *assignment) userBlocks(r road, usage traffic.Usage) []charts.Block {
+func (a *Assignment) userBlocks(r road, usage traffic.Usage) []charts.Block {
 	if len(usage.Pairs) == 0 {
 		return []charts.Block{charts.Text("No trip does.")}
 	}
 	shown := usage.Pairs[:min(barsShown, len(usage.Pairs))]
 	bars := charts.Bars{
 		Title: "Origin–destination pairs on the link", Axis: "flow", Series: []charts.Series{{Name: "flow"}},
-		Caption: fmt.Sprintf("The link carries %.6g trips of %s. The %d largest are shown.", r.flow(a.LinkFlows), counted(len(usage.Pairs), "pair"), len(shown)),
+		Caption: fmt.Sprintf("The link carries %.6g trips of %s. The %d largest are shown.", r.flow(a.LinkFlows), text.Counted(len(usage.Pairs), "pair"), len(shown)),
 	}
 	for _, p := range shown {
 		bars.Labels, bars.Series[0].Values = append(bars.Labels, a.pairName(p)), append(bars.Series[0].Values, p.Flow)
@@ -155,7 +157,7 @@ func (a *assignment) userBlocks(r road, usage traffic.Usage) []charts.Block {
 	return append([]charts.Block{bars}, a.drawing("Where those trips come from and go", "flow by way of "+a.roadName(r), usage.LinkFlows)...)
 }
 
-func (a *assignment) convergence() charts.Plot {
+func (a *Assignment) convergence() charts.Plot {
 	gap, mismatch := charts.Curve{Name: "equilibrium: relative gap"}, charts.Curve{Name: "selection: mismatch of link flows"}
 	for step, p := range a.progress {
 		if p.Selecting {

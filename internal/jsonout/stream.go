@@ -1,4 +1,4 @@
-package main
+package jsonout
 
 import (
 	"bufio"
@@ -6,12 +6,12 @@ import (
 	"iter"
 )
 
-// A stream is a JSON array that may be too long to hold. It yields the text of each
+// A Stream is a JSON array that may be too long to hold. It yields the text of each
 // entry, which is valid until the next.
-type stream iter.Seq2[[]byte, error]
+type Stream iter.Seq2[[]byte, error]
 
-// streamOf makes an object of each item as it is written.
-func streamOf[T any](items iter.Seq[T], entry func(T) object) stream {
+// StreamOf makes an object of each item as it is written.
+func StreamOf[T any](items iter.Seq[T], entry func(T) Object) Stream {
 	return func(yield func([]byte, error) bool) {
 		for item := range items {
 			if !yield(entry(item).MarshalJSON()) {
@@ -21,21 +21,22 @@ func streamOf[T any](items iter.Seq[T], entry func(T) object) stream {
 	}
 }
 
-// writeStreaming writes an object whose members may be streams, and a line end.
-func writeStreaming(dst io.Writer, o object) error {
+// Write writes o on one line. Its own members may be streams.
+func Write(dst io.Writer, o Object) error {
 	w := bufio.NewWriterSize(dst, 1<<16) // Flush reports the first error of any write
 	separator := "{"
 	for _, m := range o {
-		entries, isStream := m.value.(stream)
+		entries, isStream := m.Value.(Stream)
 		if isStream {
-			m.value = []object{}
+			m.Value = []Object{}
 		}
-		data, err := object{m}.MarshalJSON()
+		data, err := Object{m}.MarshalJSON()
 		if err != nil {
 			return err
 		}
 		_, _ = w.WriteString(separator)
-		if separator = ","; !isStream {
+		separator = ","
+		if !isStream {
 			_, _ = w.Write(data[1 : len(data)-len("}")])
 			continue
 		}

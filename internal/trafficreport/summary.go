@@ -1,17 +1,19 @@
-package main
+package trafficreport
 
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
 
-func (a *assignment) summary() [][2]string {
+func (a *Assignment) summary() [][2]string {
 	lines := [][2]string{{"status", fmt.Sprintf("%s (%s)", a.Status, a.Message)}}
 	for i, class := range a.Model.Classes {
 		var trips float64
@@ -21,14 +23,14 @@ func (a *assignment) summary() [][2]string {
 				trips, pairs = trips+t.Demand, pairs+1
 			}
 		}
-		line := fmt.Sprintf("%.10g trips of %s, on %s", trips, counted(pairs, "pair"), counted(len(a.Rows), "link"))
+		line := fmt.Sprintf("%.10g trips of %s, on %s", trips, text.Counted(pairs, "pair"), text.Counted(len(a.Rows), "link"))
 		if len(a.Model.Classes) > 1 {
-			line = fmt.Sprintf("%s: %.10g trips of %s; toll factor %g, distance factor %g", printable(class.Name), trips, counted(pairs, "pair"), class.TollFactor, class.DistanceFactor)
+			line = fmt.Sprintf("%s: %.10g trips of %s; toll factor %g, distance factor %g", text.Printable(class.Name), trips, text.Counted(pairs, "pair"), class.TollFactor, class.DistanceFactor)
 		}
 		lines = append(lines, [2]string{[]string{"demand", ""}[min(i, 1)], line})
 	}
 	if a.Unreachable != nil {
-		lines = append(lines, [2]string{"left out", fmt.Sprintf("%.10g trips of %s with no route", totalFlow(a.Unreachable), counted(len(a.Unreachable), "pair"))})
+		lines = append(lines, [2]string{"left out", fmt.Sprintf("%.10g trips of %s with no route", totalFlow(a.Unreachable), text.Counted(len(a.Unreachable), "pair"))})
 	}
 	lines = append(lines, [][2]string{
 		{"routes", fmt.Sprintf("%.12g", a.RouteCount)},
@@ -49,10 +51,10 @@ func (a *assignment) summary() [][2]string {
 		}
 	}
 	if constant > 0 {
-		lines = append(lines, [2]string{"note", fmt.Sprintf("the cost is constant on %s: such flows may differ between equilibria, and a selection decides them too", counted(constant, "link"))})
+		lines = append(lines, [2]string{"note", fmt.Sprintf("the cost is constant on %s: such flows may differ between equilibria, and a selection decides them too", text.Counted(constant, "link"))})
 	}
 	if tolled > 0 && !slices.ContainsFunc(a.Model.Classes, func(c traffic.Class) bool { return c.TollFactor != 0 }) {
-		lines = append(lines, [2]string{"note", fmt.Sprintf("the tolls on %s cost nothing, since the toll factor is 0; --toll-factor sets it", counted(tolled, "link"))})
+		lines = append(lines, [2]string{"note", fmt.Sprintf("the tolls on %s cost nothing, since the toll factor is 0; --toll-factor sets it", text.Counted(tolled, "link"))})
 	}
 	return lines
 }
@@ -92,23 +94,23 @@ func (m *roadMap) pairCells(p traffic.PairFlow, more ...any) []any {
 	return cells
 }
 
-func (a *assignment) usersAnswer(chosen int) answer {
+func (a *Assignment) usersAnswer(chosen int) answer {
 	r, pairs := a.chosen[chosen], a.usage[chosen].Pairs
 	flow := r.flow(a.LinkFlows)
-	sentence := fmt.Sprintf("Link %s carries %.6g trips of %s.", a.roadName(r), flow, counted(len(pairs), "pair"))
+	sentence := fmt.Sprintf("Link %s carries %.6g trips of %s.", a.roadName(r), flow, text.Counted(len(pairs), "pair"))
 	return newAnswer(sentence, a.pairHeader("share"), pairs, func(p traffic.PairFlow) []any {
 		return a.pairCells(p, fmt.Sprintf("%.1f%%", 100*p.Flow/flow))
 	})
 }
 
-func (a *assignment) turnAnswers() (answers []answer) {
+func (a *Assignment) turnAnswers() (answers []answer) {
 	if a.junctions == nil {
 		return nil
 	}
 	links, all := a.Network.Links, a.turns()
 	for _, node := range a.junctions {
 		turns := slices.DeleteFunc(slices.Clone(all), func(t traffic.Turn) bool { return links[t.From].To != node })
-		sentence := fmt.Sprintf("Node %s has flow on %s.", printable(a.NodeIDs[node]), counted(len(turns), "turn"))
+		sentence := fmt.Sprintf("Node %s has flow on %s.", text.Printable(a.NodeIDs[node]), text.Counted(len(turns), "turn"))
 		answers = append(answers, newAnswer(sentence, []string{"from node", "to node", "from link", "to link", "flow"}, turns, func(t traffic.Turn) []any {
 			return []any{a.NodeIDs[links[t.From].From], a.NodeIDs[links[t.To].To], a.Rows[a.rowOf[t.From]].ID, a.Rows[a.rowOf[t.To]].ID, t.Flow}
 		}))
@@ -117,7 +119,7 @@ func (a *assignment) turnAnswers() (answers []answer) {
 }
 
 // closureAnswers says who is diverted, and which links change most.
-func (a *assignment) closureAnswers() []answer {
+func (a *Assignment) closureAnswers() []answer {
 	if a.closure == nil {
 		return nil
 	}
@@ -130,7 +132,7 @@ func (a *assignment) closureAnswers() []answer {
 		flow += d.Flow
 	}
 	sentence := fmt.Sprintf("Closing %s diverts %.6g trips of %s. The total cost goes from %.9g to %.9g.",
-		strings.Join(names, " and "), flow, counted(len(a.closure.Diverted), "pair"), before.TotalCost, a.TotalCost)
+		strings.Join(names, " and "), flow, text.Counted(len(a.closure.Diverted), "pair"), before.TotalCost, a.TotalCost)
 	if len(a.Unreachable) > len(before.Unreachable) {
 		sentence += " That leaves out the trips that the closure cuts off."
 	}
@@ -149,14 +151,14 @@ func (a *assignment) closureAnswers() []answer {
 		}
 	}
 	slices.SortStableFunc(links, func(i, j int) int { return cmp.Compare(math.Abs(changes[j]), math.Abs(changes[i])) })
-	sentence = fmt.Sprintf("The flow changes on %s.", counted(len(links), "link"))
+	sentence = fmt.Sprintf("The flow changes on %s.", text.Counted(len(links), "link"))
 	return []answer{diverted, newAnswer(sentence, []string{"link", "before", "after", "change"}, links, func(link int) []any {
 		return []any{a.roadName(a.direction(link)), before.LinkFlows[link], a.LinkFlows[link], fmt.Sprintf("%+.6g", changes[link])}
 	})}
 }
 
 // visibleChanges is flowChanges without those that may be rounding.
-func (a *assignment) visibleChanges() []float64 {
+func (a *Assignment) visibleChanges() []float64 {
 	changes, rounding := a.flowChanges(), 1e-8*slices.Max(a.closure.Before.LinkFlows)
 	for link, change := range changes {
 		if math.Abs(change) <= rounding {
@@ -166,18 +168,19 @@ func (a *assignment) visibleChanges() []float64 {
 	return changes
 }
 
-func (a *assignment) print(c *console) {
+// Print writes the summary and the answers for a terminal.
+func (a *Assignment) Print(w io.Writer) {
 	for _, line := range a.summary() {
-		c.printf("%-15s %s\n", line[0], line[1])
+		fmt.Fprintf(w, "%-15s %s\n", line[0], line[1])
 	}
 	answers := a.closureAnswers()
 	for i := range a.chosen {
 		answers = append(answers, a.usersAnswer(i))
 	}
 	for _, t := range append(answers, a.turnAnswers()...) {
-		c.printf("\n%s\n", t.sentence)
+		fmt.Fprintf(w, "\n%s\n", t.sentence)
 		if t.table.Rows != nil {
-			c.printf("%s\n", strings.TrimRight(t.table.String(), "\n"))
+			fmt.Fprintf(w, "%s\n", strings.TrimRight(t.table.String(), "\n"))
 		}
 	}
 }

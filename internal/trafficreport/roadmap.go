@@ -1,4 +1,4 @@
-package main
+package trafficreport
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 	"github.com/ineireg/ineireg/pkg/problems/traffic/gmns"
 )
@@ -49,7 +50,7 @@ func readRoadMap(files []string, nodesPath string) (*roadMap, error) {
 		m.place[node.ID] = i
 	}
 	m.nodeID, m.zoneID, m.linkID = identifiers(m.NodeIDs), identifiers(m.ZoneIDs), identifiers(ids)
-	if err := m.checkPlaced(); nodesPath != "" && err != nil {
+	if err := m.CheckPlaced(); nodesPath != "" && err != nil {
 		return nil, fmt.Errorf("%s: %w", nodesPath, err)
 	}
 	return m, nil
@@ -113,15 +114,15 @@ func identifiers(ids map[int]string) map[int]any {
 	return texts
 }
 
-// checkPlaced reports a node of a link that has no coordinates.
-func (m *roadMap) checkPlaced() error {
+// CheckPlaced reports a node of a link that has no coordinates.
+func (m *roadMap) CheckPlaced() error {
 	if m.Nodes == nil && !m.isGMNS {
 		return errors.New("the nodes have no coordinates; give them with --nodes")
 	}
 	for row, l := range m.Network.Links[:len(m.Rows)] {
 		for _, node := range []int{l.From, l.To} {
 			if _, ok := m.place[node]; !ok {
-				return fmt.Errorf("node %s, of the link %s, has no coordinates", printable(m.NodeIDs[node]), m.roadName(m.road(row)))
+				return fmt.Errorf("node %s, of the link %s, has no coordinates", text.Printable(m.NodeIDs[node]), m.roadName(m.road(row)))
 			}
 		}
 	}
@@ -177,7 +178,7 @@ func (m *roadMap) roadName(r road) string {
 	if m.isGMNS {
 		name = m.Rows[r.row].ID + " (" + name + ")"
 	}
-	return printable(name)
+	return text.Printable(name)
 }
 
 // pairName is as in "1 to 2", or "1 to 2 (trucks)" if there are several classes.
@@ -186,7 +187,7 @@ func (m *roadMap) pairName(p traffic.PairFlow) string {
 	if len(m.Classes) > 1 {
 		name += " (" + m.Classes[p.Class].Name + ")"
 	}
-	return printable(name)
+	return text.Printable(name)
 }
 
 var linkInMessage = regexp.MustCompile(`from \d+ to \d+`)
@@ -198,7 +199,7 @@ func (m *roadMap) rename(message string) string {
 		if _, err := fmt.Sscanf(s, "from %d to %d", &from, &to); err != nil || m.NodeIDs[from] == "" || m.NodeIDs[to] == "" {
 			return s
 		}
-		return printable("from " + m.NodeIDs[from] + " to " + m.NodeIDs[to])
+		return text.Printable("from " + m.NodeIDs[from] + " to " + m.NodeIDs[to])
 	})
 }
 
@@ -238,7 +239,7 @@ func (m *roadMap) findRoad(name string) (road, error) {
 		from, to = m.canonical(name[:at]), m.canonical(name[at+len(string(r)):])
 		for a, l := range m.Network.Links {
 			if m.rowOf[a] >= 0 && m.NodeIDs[l.From] == from && m.NodeIDs[l.To] == to {
-				found, ids = append(found, m.direction(a)), append(ids, printable(m.Rows[m.rowOf[a]].ID))
+				found, ids = append(found, m.direction(a)), append(ids, text.Printable(m.Rows[m.rowOf[a]].ID))
 			}
 		}
 	}
@@ -246,11 +247,11 @@ func (m *roadMap) findRoad(name string) (road, error) {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return road{}, fmt.Errorf("the links %v all lead from %s to %s; give one of those", ids, printable(from), printable(to))
+		return road{}, fmt.Errorf("the links %v all lead from %s to %s; give one of those", ids, text.Printable(from), text.Printable(to))
 	case m.isGMNS:
 		return road{}, errors.New("it is no link_id, nor the nodes of a link, written as FROM-TO")
 	case from != "" && to != "":
-		return road{}, fmt.Errorf("no link leads from %s to %s", printable(from), printable(to))
+		return road{}, fmt.Errorf("no link leads from %s to %s", text.Printable(from), text.Printable(to))
 	case notNumber == nil:
 		return road{}, fmt.Errorf("the links are numbered from 1 to %d", len(m.Rows))
 	}
