@@ -3,19 +3,20 @@ package charts
 import (
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/ineireg/ineireg/internal/output"
 )
 
 // Save writes b to a file, in the format of its extension: see [Write]. If b
-// cannot be rendered, the file is left as it was.
+// cannot be rendered or written, the file is left as it was.
 func Save(path string, b Block) error {
 	data, err := render(strings.TrimPrefix(filepath.Ext(path), "."), b)
 	if err != nil {
 		return fmt.Errorf("charts: %s: %w", path, err)
 	}
-	return os.WriteFile(path, data, 0o666)
+	return output.WriteFile(path, data)
 }
 
 // Write renders b in a format: "html" for any block, and "svg", "pdf" or "png"

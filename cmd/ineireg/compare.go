@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -30,6 +31,9 @@ func compareCommand(flags *pflag.FlagSet) action {
 		}
 		instances, checksums, err := f.instances(ctx, c, operands)
 		if err != nil {
+			return err
+		}
+		if err := checkReportFolder(c, *f.out); err != nil {
 			return err
 		}
 		settings.Workers = runtime.GOMAXPROCS(0)
@@ -66,6 +70,22 @@ func compareCommand(flags *pflag.FlagSet) action {
 	}
 }
 
+// checkReportFolder refuses a folder where a table of an earlier report is an input.
+func checkReportFolder(c *console, folder string) error {
+	if folder == "" {
+		return nil
+	}
+	for _, pattern := range []string{"results.csv", "curves.csv", "*/results.csv", "*/curves.csv"} {
+		names, _ := fs.Glob(os.DirFS(folder), pattern) // the patterns are well formed
+		for _, name := range names {
+			if err := c.checkOutput("--out", filepath.Join(folder, name)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 func anyFinished(c compare.Comparison) bool {
 	return slices.ContainsFunc(c.Results, func(r compare.Result) bool { return r.Failure == "" })
 }
@@ -76,6 +96,9 @@ func (f *compareFlags) instances(ctx context.Context, c *console, operands []str
 	isTest := func(name string) bool { return slices.Contains(suite.Names(), name) }
 	if !slices.ContainsFunc(operands, isTest) && slices.ContainsFunc([]string{"size", "seed", "seeds"}, f.set.Changed) {
 		return nil, nil, errors.New("--size, --seed and --seeds are for test problems, and none is named")
+	}
+	if size := float64(*f.size); *f.seeds > 1 && float64(*f.seeds)*size*size > maxDrawnEntries {
+		return nil, nil, fmt.Errorf("--seeds %d of --size %d would not fit in memory; lower one of them", *f.seeds, *f.size)
 	}
 	for _, operand := range operands {
 		if isTest(operand) {

@@ -27,8 +27,14 @@ type compareFlags struct {
 	asJSON                           *bool
 }
 
-// maxSeeds guards against a slip, since all problems are drawn before the first is run.
-const maxSeeds = 1000
+// These limits guard against a slip. All problems are drawn before the first is run,
+// and every trial spends its evaluations.
+const (
+	maxSeeds        = 1000
+	maxDrawnEntries = 1e9 // in the dense matrices of all seeds
+	maxTrials       = 100_000
+	maxEvaluations  = 1e11 // in all trials of one method
+)
 
 func declareCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	var names []string
@@ -60,6 +66,12 @@ func (f *compareFlags) settings() (s compare.Settings, err error) {
 	}
 	if *f.seeds > maxSeeds {
 		return s, fmt.Errorf("--seeds is %d; it must be at most %d", *f.seeds, maxSeeds)
+	}
+	if *f.trials > maxTrials {
+		return s, fmt.Errorf("--trials is %d; it must be at most %d", *f.trials, maxTrials)
+	}
+	if float64(*f.trials)*float64(*f.evaluations) > maxEvaluations {
+		return s, fmt.Errorf("--trials %d of --evaluations %d would take days; their product must be at most %g", *f.trials, *f.evaluations, maxEvaluations)
 	}
 	if f.set.Changed("out") {
 		if err := compare.CheckFolder(*f.out); err != nil {

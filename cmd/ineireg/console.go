@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/term"
+
+	"github.com/ineireg/ineireg/internal/text"
 )
 
 // A console is where a command prints: results to standard output, for which
@@ -17,7 +19,8 @@ import (
 // safe for concurrent use.
 type console struct {
 	stdout, stderr io.Writer
-	err            error // the first failure to write a result
+	err            error        // the first failure to write a result
+	inputs         *text.Inputs // the files that the command has read
 
 	columns int       // the width of standard error; 0 unless it is a terminal
 	shown   int       // the width of the progress line now on it
@@ -51,12 +54,23 @@ func (c *console) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func (c *console) printf(format string, args ...any) { fmt.Fprintf(c, format, args...) }
+func (c *console) printf(format string, args ...any) {
+	fmt.Fprint(c, text.PrintableLines(fmt.Sprintf(format, args...)))
+}
+
+// checkOutput refuses a flag's path if the command has read that file, under any
+// name. Call it when all is read, and before the work. An empty path passes.
+func (c *console) checkOutput(flag, path string) error {
+	if name, found := c.inputs.Find(path); found {
+		return fmt.Errorf("%s would replace the input %s", flag, name)
+	}
+	return nil
+}
 
 // warnf writes one line to standard error.
 func (c *console) warnf(format string, args ...any) {
 	c.clearProgress()
-	fmt.Fprintf(c.stderr, "warning: "+format+"\n", args...)
+	fmt.Fprintln(c.stderr, "warning:", text.Printable(fmt.Sprintf(format, args...)))
 }
 
 // progressf rewrites the progress line, at most ten times a second and only on
@@ -65,7 +79,7 @@ func (c *console) progressf(format string, args ...any) {
 	if c.columns == 0 || time.Since(c.updated) < 100*time.Millisecond {
 		return
 	}
-	line := fmt.Sprintf("%-*.*s", c.shown, c.columns-1, fmt.Sprintf(format, args...))
+	line := fmt.Sprintf("%-*.*s", c.shown, c.columns-1, text.Printable(fmt.Sprintf(format, args...)))
 	fmt.Fprint(c.stderr, "\r"+line)
 	c.shown, c.updated = utf8.RuneCountInString(line), time.Now()
 }

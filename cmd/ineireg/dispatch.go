@@ -46,6 +46,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	c := newConsole(stdout, stderr)
+	c.inputs = text.RecordInputs()
+	defer c.inputs.Stop()
 	err := dispatch(ctx, c, args[0], args[1:])
 	c.clearProgress()
 	if c.err != nil {
@@ -55,7 +57,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitDone
 	}
 	if err != errUnfinished { //nolint:errorlint // alone, it has nothing to say
-		fmt.Fprintln(stderr, "ineireg:", strings.TrimPrefix(err.Error(), "ineireg: "))
+		fmt.Fprintln(stderr, "ineireg:", text.PrintableLines(strings.TrimPrefix(err.Error(), "ineireg: ")))
 	}
 	if errors.Is(err, errUnfinished) || errors.Is(err, context.Canceled) {
 		return exitUnfinished

@@ -36,7 +36,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 		row, column := newPlayer("row", g.RowLabels, rows), newPlayer("column", g.ColumnLabels, columns)
 		row.sets, column.sets = g.InformationSets(game.RowPlayer), g.InformationSets(game.ColumnPlayer)
 		entropy := *selection == "entropy"
-		if err := cmp.Or(rowFlags.read(c, row, entropy), columnFlags.read(c, column, entropy)); err != nil {
+		if err := cmp.Or(rowFlags.read(c, row, entropy), columnFlags.read(c, column, entropy), c.checkOutput("--html", *html)); err != nil {
 			return err
 		}
 

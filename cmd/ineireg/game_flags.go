@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/matrixfile"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/game"
@@ -125,8 +124,8 @@ func parseList(list string) (values []float64, names []string, err error) {
 		if i := strings.LastIndex(item, "="); i >= 0 {
 			names, item = append(names, item[:i]), item[i+1:]
 		}
-		v, err := strconv.ParseFloat(strings.TrimSpace(item), 64)
-		if err != nil || !kernel.Finite(v) {
+		v, ok := text.FiniteNumber(strings.TrimSpace(item))
+		if !ok {
 			return nil, nil, fmt.Errorf("%s is not a finite number; write 2,1,0 or Rock=2,Paper=1, or name a CSV file", text.Quote(item))
 		}
 		values = append(values, v)

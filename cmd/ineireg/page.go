@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/output"
 )
 
 // htmlFlag declares --html. A path that cannot do is refused before the work starts.
@@ -25,24 +24,14 @@ func htmlFlag(flags *pflag.FlagSet) *string {
 }
 
 func checkPagePath(path string) error {
-	data := []string{".json", ".csv", ".tsv", ".txt", ".mtx", ".npy", ".tntp", ".mps", ".qps", ".xlsx", ".nfg", ".efg", ".gz"}
+	data := []string{".json", ".csv", ".tsv", ".txt", ".mtx", ".npy", ".tntp", ".mps", ".qps", ".lp", ".nl", ".xlsx", ".nfg", ".efg", ".gz"}
 	if path == "" || strings.HasPrefix(path, "--") || slices.Contains(data, strings.ToLower(filepath.Ext(path))) {
 		return errors.New("it must name the page to write, such as result.html")
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return errors.New("it is a folder, not a file")
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
-	}
-	return nil
+	return output.Check(path)
 }
 
 // savePage writes HTML, whatever the extension of the path.
 func savePage(path string, page charts.Page) error {
-	var html bytes.Buffer
-	if err := charts.Write(&html, "html", page); err != nil {
-		return err
-	}
-	return os.WriteFile(path, html.Bytes(), 0o666)
+	return output.Write(path, func(w io.Writer) error { return charts.Write(w, "html", page) })
 }

@@ -25,6 +25,9 @@ func solveCommand(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
+		if err := c.checkOutput("--html", *html); err != nil {
+			return err
+		}
 		report := solveReport{input: in, tolerance: *tolerance}
 		if report.variables, err = in.find(*asked); err != nil {
 			return err

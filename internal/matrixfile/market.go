@@ -28,13 +28,6 @@ type market struct {
 	rows, columns, count int
 }
 
-// Rows and columns take memory even if they are empty. These limits keep a file
-// of a few bytes from costing gigabytes.
-const (
-	maxHollow   = 1_000_000
-	hollowRatio = 100
-)
-
 func readMarket(r io.Reader, o Options) (mat.Matrix, []string, error) {
 	m := &market{lines: text.NewLines(r), Options: o}
 	if err := m.readBanner(); err != nil {
@@ -132,9 +125,6 @@ func (m *market) readSizes() error {
 		return m.errorf("%w", err)
 	case m.count > MaxEntries:
 		return m.errorf("it declares %d entries, beyond the limit of %d", m.count, MaxEntries)
-	case m.sparse && min(m.rows, m.columns) > maxHollow && m.count < min(m.rows, m.columns)/hollowRatio:
-		return m.errorf("the matrix is %d×%d with %d entries; beyond the limit of %d rows and columns, it needs an entry for every %d rows",
-			m.rows, m.columns, m.count, maxHollow, hollowRatio)
 	case m.mirror != 0 && m.rows != m.columns:
 		return m.errorf("the matrix is %d×%d, but symmetric storage needs a square one", m.rows, m.columns)
 	}
@@ -146,7 +136,7 @@ func parseCount(field []byte) (int, bool) {
 	if n, err := strconv.Atoi(string(field)); err == nil {
 		return n, n >= 0
 	}
-	v, ok := parsePlain(string(field))
+	v, ok := text.FiniteNumber(string(field))
 	return int(v), ok && v >= 0 && v <= math.MaxInt32 && v == math.Trunc(v)
 }
 
@@ -172,13 +162,8 @@ func (m *market) eachEntry(fields int, visit func() error) error {
 	}
 }
 
-var plainValue = strings.NewReplacer("D", "e", "d", "e", "−", "-") // Fortran writes 1.5D+00
-
 func (m *market) value(field []byte) (float64, error) {
-	if v, ok := parsePlain(string(field)); ok {
-		return v, nil
-	}
-	if v, ok := parsePlain(plainValue.Replace(string(field))); ok {
+	if v, ok := text.FortranNumber(string(field)); ok && !math.IsInf(v, 0) {
 		return v, nil
 	}
 	if v, ok := parseInfinity(string(field)); ok && m.infinite && !m.sparse {

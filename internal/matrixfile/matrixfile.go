@@ -16,12 +16,12 @@ import (
 	"github.com/ineireg/ineireg/internal/text"
 )
 
-// The limits. Each is checked before memory is taken for what a file declares.
+// The limits, which all readers share.
 const (
-	MaxDimension = 5_000_000  // rows, or columns
-	MaxEntries   = 50_000_000 // of a dense matrix, or stored in a sparse one
-	MaxTextBytes = 512 << 20  // of a file that is held in memory as text, or of an unpacked workbook
-	MaxFileBytes = 2 << 30    // of any other
+	MaxDimension = text.MaxDimension
+	MaxEntries   = text.MaxEntries
+	MaxTextBytes = text.MaxTextBytes
+	MaxFileBytes = text.MaxFileBytes
 )
 
 // Read reads a matrix in the format that the file's extension names. It is

@@ -47,7 +47,6 @@ func TestADeclaredSizeTakesNoMemory(t *testing.T) {
 		{"a.mtx", banner + "coordinate real general\n9 9 99999999999999999999\n1 1 1", "limit"},
 		{"a.mtx", banner + "coordinate real general\n9 9 60000000\n1 1 1", "limit"},
 		{"a.mtx", banner + "coordinate real general\n5000000 5000000 50000000\n1 1 1", "after 1 of"},
-		{"a.mtx", banner + "coordinate real general\n5000000 5000000 1\n1 1 1", "limit"},
 		{"a.mtx", banner + "array real general\n100000 100000\n1", "limit"},
 		{"a.mtx", banner + "array real general\n7000 7000\n1", "after 1 of"},
 		{"a.npy", npyArray("<f8", "4294967296, 4294967296", ""), "limit"},
@@ -67,5 +66,15 @@ func TestADeclaredSizeTakesNoMemory(t *testing.T) {
 		if taken := after.TotalAlloc - before.TotalAlloc; taken > 2<<20 {
 			t.Errorf("%q took %d bytes", c.content, taken)
 		}
+	}
+}
+
+func TestOnlyATableRefusesANearlyEmptyMatrix(t *testing.T) {
+	path := write(t, "a.mtx", banner+"coordinate real general\n2000000 2000000 1\n7 9 3")
+	if a, _, err := Read(path); err != nil || a.At(6, 8) != 3 {
+		t.Errorf("reading the matrix: %v", err)
+	}
+	if _, err := ReadTable(path); err == nil || !strings.Contains(err.Error(), "limit") {
+		t.Errorf("reading the table: %v", err)
 	}
 }

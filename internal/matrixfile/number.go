@@ -18,7 +18,7 @@ import (
 // decimal mark. The unit is '%', a currency sign, or 0.
 func parseNumber(cell string, mark byte) (value float64, unit rune, ok bool) {
 	if mark == '.' || !strings.Contains(cell, ".") { // the usual case, in a fraction of the time
-		if value, ok := parsePlain(strings.Replace(cell, string(mark), ".", 1)); ok {
+		if value, ok := text.FiniteNumber(strings.Replace(cell, string(mark), ".", 1)); ok {
 			return value, 0, true
 		}
 	}
@@ -50,7 +50,7 @@ func parseNumber(cell string, mark byte) (value float64, unit rune, ok bool) {
 	if unit == '%' {
 		whole += "e-2"
 	}
-	value, ok = parsePlain(whole)
+	value, ok = text.FiniteNumber(whole)
 	return value, unit, ok
 }
 
@@ -71,25 +71,14 @@ func parseFraction(s string) (float64, bool) {
 	if m == nil {
 		return 0, false
 	}
-	whole, _ := parsePlain(m[2])
-	numerator, _ := parsePlain(m[3])
-	denominator, _ := parsePlain(m[4])
+	whole, _ := text.FiniteNumber(m[2])
+	numerator, _ := text.FiniteNumber(m[3])
+	denominator, _ := text.FiniteNumber(m[4])
 	value := (whole*denominator + numerator) / denominator
 	if m[1] == "-" {
 		value = -value
 	}
 	return value, m[2] == "" || numerator < denominator
-}
-
-// parsePlain is strconv.ParseFloat for finite decimal numbers only.
-func parsePlain(s string) (float64, bool) {
-	for i := range len(s) {
-		if c := s[i]; (c < '0' || c > '9') && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
-			return 0, false
-		}
-	}
-	value, err := strconv.ParseFloat(s, 64)
-	return value, err == nil
 }
 
 func parseInfinity(s string) (float64, bool) {

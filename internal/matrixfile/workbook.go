@@ -145,7 +145,7 @@ const maxGaps = 1_000_000
 // isDate judges a number by how it is shown. A day and month such as 3/1 differ
 // from a fraction in having a value far from it.
 func isDate(value, shown string) bool {
-	v, _ := parsePlain(value)
+	v, _ := text.FiniteNumber(value)
 	asFraction, ok := parseFraction(shown)
 	return date.MatchString(shown) || ok && v > asFraction+1
 }

@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/output"
 	"github.com/ineireg/ineireg/internal/text"
 )
 
@@ -32,7 +33,7 @@ func Write(ctx context.Context, dir string, seed uint64) error {
 		return err
 	}
 	for _, f := range r.files {
-		if err := os.WriteFile(filepath.Join(dir, f.name), f.content, 0o666); err != nil {
+		if err := output.WriteFile(filepath.Join(dir, f.name), f.content); err != nil {
 			return err
 		}
 	}

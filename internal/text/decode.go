@@ -1,7 +1,8 @@
 // Package text reads text files as editors and spreadsheets save them: UTF-8,
 // UTF-16 or UTF-32 with or without a byte-order mark, or a legacy code page,
 // and with any line ends. A file may be compressed with gzip, or come on standard
-// input. The package also writes CSV that spreadsheets open safely.
+// input. The package also reads numbers, and makes text safe for spreadsheets and
+// terminals.
 package text
 
 import (

@@ -60,6 +60,7 @@ type File struct {
 // [Stdin]. Its errors start with the path.
 func Open(path string, limit int64) (*File, error) {
 	if path == Stdin {
+		recordInput(Name(path), os.Stdin)
 		return newFile(newRereader(os.Stdin), limit), nil
 	}
 	info, err := os.Stat(path)
@@ -79,6 +80,7 @@ func Open(path string, limit int64) (*File, error) {
 		}
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	recordInput(path, file)
 	f := newFile(newRereader(file), limit)
 	f.closer = file
 	return f, nil

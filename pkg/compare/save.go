@@ -8,9 +8,11 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/output"
 	"github.com/ineireg/ineireg/internal/version"
 )
 
@@ -23,6 +25,13 @@ const (
 	tableFile   = "table.tex"
 )
 
+var reportFiles = []string{pageFile, jsonFile, resultsFile, curvesFile, tableFile}
+
+func holdsReport(dir string) bool {
+	earlier, _ := os.ReadFile(filepath.Join(dir, jsonFile))
+	return bytes.HasPrefix(earlier, []byte(`{"version":"ineireg `))
+}
+
 // CheckFolder returns an error if [Report.Save] would refuse dir, so that a caller
 // can find out before the work. It refuses to replace a page or a table that is not
 // part of an earlier report.
@@ -31,12 +40,11 @@ func CheckFolder(dir string) error {
 	if err != nil && (dir == "" || !errors.Is(err, os.ErrNotExist)) {
 		return fmt.Errorf("compare: %q cannot be the folder of the report: %w", dir, errors.Unwrap(err))
 	}
-	if earlier, _ := os.ReadFile(filepath.Join(dir, jsonFile)); bytes.HasPrefix(earlier, []byte(`{"version":"ineireg `)) {
+	if holdsReport(dir) {
 		return nil
 	}
 	for _, e := range entries {
-		switch e.Name() {
-		case pageFile, jsonFile, resultsFile, curvesFile, tableFile:
+		if slices.Contains(reportFiles, e.Name()) {
 			return fmt.Errorf("compare: %s is not from an earlier comparison, and would be lost. Choose another folder", filepath.Join(dir, e.Name()))
 		}
 	}
@@ -46,6 +54,7 @@ func CheckFolder(dir string) error {
 // Save writes the report to a folder, which it creates if need be: an interactive
 // page, each figure as PDF and as SVG, CSV and JSON, and a LaTeX table. With several
 // problems those are the summary and the profiles, and each problem has a subfolder.
+// No figure or subfolder of an earlier report remains.
 func (r Report) Save(dir string) error {
 	if len(r.Comparisons) == 0 {
 		return errors.New("compare: the report is empty")
@@ -56,7 +65,8 @@ func (r Report) Save(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	f := &folder{dir: dir}
+	again := holdsReport(dir)
+	f := &folder{dir: dir, written: map[string]bool{}}
 	f.write(jsonFile, r.writeJSON)
 	f.write(resultsFile, r.writeResults)
 	f.write(curvesFile, r.writeCurves)
@@ -70,6 +80,9 @@ func (r Report) Save(dir string) error {
 		charts.Files{tableFile, resultsFile, curvesFile, jsonFile},
 	)
 	f.chart(pageFile, f.page)
+	if again && f.err == nil {
+		return removeStale(dir, f.written)
+	}
 	return f.err
 }
 
@@ -134,6 +147,7 @@ func (r Report) describeMany(f *folder) {
 	for i, c := range r.Comparisons {
 		one, name := r, fmt.Sprintf("%d-%.60s", i+1, notInFileName.ReplaceAllString(c.Problem, "-"))
 		one.Comparisons = []Comparison{c}
+		f.written[name] = true
 		f.err = errors.Join(f.err, one.Save(filepath.Join(f.dir, name)))
 		f.page.Add(c.Table(), charts.List(c.Remarks()), charts.Files{name + "/" + pageFile})
 	}
@@ -142,22 +156,42 @@ func (r Report) describeMany(f *folder) {
 // A folder is being filled with the files of a report. It goes on after an error,
 // so that one faulty figure loses nothing else.
 type folder struct {
-	dir  string
-	page charts.Page
-	err  error
+	dir     string
+	page    charts.Page
+	written map[string]bool // the names of files and subfolders
+	err     error
 }
 
 func (f *folder) write(name string, content func(io.Writer) error) {
-	var b bytes.Buffer
-	err := content(&b)
-	if err == nil {
-		err = os.WriteFile(filepath.Join(f.dir, name), b.Bytes(), 0o666)
-	}
-	f.err = errors.Join(f.err, err)
+	f.written[name] = true
+	f.err = errors.Join(f.err, output.Write(filepath.Join(f.dir, name), content))
 }
 
 func (f *folder) chart(name string, b charts.Block) {
+	f.written[name] = true
 	f.err = errors.Join(f.err, charts.Save(filepath.Join(f.dir, name), b))
+}
+
+var (
+	figureName    = regexp.MustCompile(`^((distance|residual|gap)-(evaluations|seconds)-(last|mean)|profile-0*1)\.(pdf|svg)$`)
+	subfolderName = regexp.MustCompile(`^\d+-[A-Za-z0-9-]*$`)
+)
+
+// removeStale deletes what an earlier report put in dir, but for the names to keep.
+func removeStale(dir string, keep map[string]bool) error {
+	entries, err := os.ReadDir(dir)
+	for _, e := range entries {
+		name, path := e.Name(), filepath.Join(dir, e.Name())
+		switch {
+		case keep[name]:
+		case figureName.MatchString(name), slices.Contains(reportFiles, name):
+			err = errors.Join(err, output.Remove(path))
+		case e.IsDir() && subfolderName.MatchString(name) && holdsReport(path):
+			err = errors.Join(err, removeStale(path, nil))
+			_ = os.Remove(path) // it stays if the user has put files there
+		}
+	}
+	return err
 }
 
 // figure saves a plot for a paper, and returns the names of its files.

@@ -3,6 +3,7 @@ package compare
 import (
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -48,6 +49,18 @@ func TestSave(t *testing.T) {
 	if err := CheckFolder(dir); err != nil {
 		t.Errorf("an earlier report cannot be replaced: %v", err)
 	}
+
+	defer func() { // a smaller report leaves nothing of this one, and all of the user's
+		mine := filepath.Join(dir, first, "notes.txt")
+		report.Comparisons = report.Comparisons[1:]
+		if err := errors.Join(os.WriteFile(mine, nil, 0o600), report.Save(dir)); err != nil {
+			t.Fatal(err)
+		}
+		left := append(must(filepath.Glob(filepath.Join(dir, "*", "*"))), must(filepath.Glob(filepath.Join(dir, "profile*")))...)
+		if len(left) != 1 || left[0] != mine {
+			t.Errorf("a second report leaves %v", left)
+		}
+	}()
 
 	t.Run("LaTeX", func(t *testing.T) {
 		if table := read(first + tableFile); !strings.Contains(table, `\textbackslash{}input\{x\}`) {

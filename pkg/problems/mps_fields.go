@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -100,8 +99,6 @@ func decodeLine(raw []byte) (string, error) {
 // infinity is the size from which a limit counts as none, as in HiGHS.
 const infinity = 1e20
 
-var fortranExponent = strings.NewReplacer("D", "e", "d", "e")
-
 // parseLimit reads a number that may be infinite.
 func parseLimit(field string) (float64, error) {
 	v, err := parseNumber(field)
@@ -121,11 +118,8 @@ func parseCoefficient(field string) (float64, error) {
 }
 
 func parseNumber(field string) (float64, error) {
-	v, err := strconv.ParseFloat(field, 64)
-	if errors.Is(err, strconv.ErrSyntax) {
-		v, err = strconv.ParseFloat(fortranExponent.Replace(field), 64)
-	}
-	if errors.Is(err, strconv.ErrSyntax) || math.IsNaN(v) || strings.ContainsAny(field, "_xX") {
+	v, ok := text.FortranNumber(field)
+	if !ok {
 		return 0, fmt.Errorf("%s is not a number such as -1.5 or 2e3", text.Quote(field))
 	}
 	return v, nil

@@ -28,14 +28,21 @@ function mountFolder(print) {
   const constants = {O_WRONLY: 1, O_RDWR: 2, O_CREAT: 4, O_TRUNC: 8, O_APPEND: 16, O_EXCL: 32, O_DIRECTORY: 64};
   const operations = {
     stat: path => status(nameOf(path)),
+    lstat: path => status(nameOf(path)),
     fstat: descriptor => status(file(descriptor).name),
     open(path, flags) {
       const name = nameOf(path);
-      if (flags & constants.O_TRUNC) files.set(name, new Uint8Array());
+      if (flags & (constants.O_TRUNC | constants.O_EXCL)) files.set(name, new Uint8Array());
       status(name);
       opened.set(++descriptors, {name, at: 0});
       return descriptors;
     },
+    rename(from, to) {
+      status(nameOf(from));
+      files.set(nameOf(to), files.get(nameOf(from)));
+      files.delete(nameOf(from));
+    },
+    unlink: path => files.delete(nameOf(path)),
     close: descriptor => opened.delete(descriptor),
     read(descriptor, buffer, offset, length, position) {
       const f = file(descriptor), from = position ?? f.at;

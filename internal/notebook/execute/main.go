@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/ineireg/ineireg/internal/notebook"
+	"github.com/ineireg/ineireg/internal/output"
 )
 
 func main() {
@@ -70,7 +71,7 @@ func refresh(path string) error {
 	outcome := "unchanged"
 	if old, err := os.ReadFile(path); err != nil || !bytes.Equal(old, data) {
 		outcome = "updated"
-		if err := os.WriteFile(path, data, 0o666); err != nil {
+		if err := output.WriteFile(path, data); err != nil {
 			return err
 		}
 	}

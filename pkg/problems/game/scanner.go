@@ -175,13 +175,12 @@ func (s *scanner) count(what string) int {
 // number takes a decimal number or a fraction.
 func (s *scanner) number(what string) float64 {
 	numerator, denominator, isFraction := strings.Cut(string(s.token), "/")
-	v, err := strconv.ParseFloat(numerator, 64)
-	if isFraction && err == nil {
-		var d float64
-		d, err = strconv.ParseFloat(denominator, 64)
+	v, ok := text.FiniteNumber(numerator)
+	if isFraction {
+		d, _ := text.FiniteNumber(denominator) // zero if it is no number
 		v /= d
 	}
-	if s.kind != word || err != nil || !kernel.Finite(v) || strings.ContainsAny(string(s.token), "xXnN_") {
+	if s.kind != word || !ok || !kernel.Finite(v) {
 		s.expected(what)
 		return 0
 	}
