@@ -241,7 +241,7 @@ func TestUnusablePointsGiveNaN(t *testing.T) {
 	})
 }
 
-func TestRunsAllocateNothingAndRepeat(t *testing.T) {
+func TestConcurrentRunsAllocateNothingAndRepeat(t *testing.T) {
 	const n = 6
 	r := rand.New(rand.NewPCG(3, 4))
 	for _, kind := range slices.Repeat(kinds, 5) {
