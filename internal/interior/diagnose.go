@@ -62,7 +62,7 @@ func (e *engine) diagnose(c chain, p *program, level int) error {
 			return errInexact
 		}
 	}
-	if n := count(c.set.A.Cols); p.isZero() || modulus(e.ctx, sparse.Submatrix(p.m, n, n)) > 0 { // those always have one
+	if n := count(c.set.A.Cols); p.isZero() || problem.Modulus(e.ctx, sparse.Submatrix(p.m, n, n)) > 0 { // those always have one
 		return errInexact
 	}
 	conditions := face{polyhedron: p.polyhedron}.clone()

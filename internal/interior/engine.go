@@ -84,7 +84,7 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 		if 0 < level && level < len(p.Levels)-1 && !sparse.Symmetric(op.M) {
 			return &halt{status: problem.Declined, message: "only the last selection of a list may have a matrix that is not symmetric"}
 		}
-		if err := checkMonotone(e.ctx, op.M, level, e.settings.MaxFlops); err != nil {
+		if err := checkMonotone(e.ctx, op.M, level, p.X.Name, e.settings.MaxFlops); err != nil {
 			return err
 		}
 	}

@@ -165,21 +165,3 @@ func TestOnlyDustIsSwept(t *testing.T) {
 		t.Errorf("got %v", swept.Lower)
 	}
 }
-
-func TestMonotonicityIsJudgedInAnyUnits(t *testing.T) {
-	for name, c := range map[string]struct {
-		m    *kernel.CSR
-		want problem.Status
-	}{
-		"singular":            {matrix(2, 1e12, 1, 1, 1e-12), ""},
-		"skew":                {matrix(2, 0, 1e9, -1e9, 0), ""},
-		"rounded":             {matrix(2, 3, 1, 1, 0.333333), problem.Declined},
-		"indefinite":          {matrix(2, 1e6, 2, 2, 1e-6), problem.NotMonotone},
-		"a small negative":    {matrix(2, 1e9, 0, 0, -1e-9), problem.NotMonotone},
-		"zero beside entries": {matrix(2, 0, 1, 1, 5), problem.NotMonotone},
-	} {
-		if got := statusOf(checkMonotone(t.Context(), c.m, 0, 0)); got != c.want {
-			t.Errorf("%s: got %q, want %q", name, got, c.want)
-		}
-	}
-}

@@ -86,7 +86,7 @@ func (e *engine) sensitivity(c chain) (float64, error) {
 	x := c.x()
 	size, own := max(1, kernel.Norm(x)), 0.0
 	if p := c.program; p.entropy == nil {
-		own = epsilon * kernel.Norm(c.movableTerms()) / modulus(e.ctx, sparse.Submatrix(p.m, count(len(x)), count(len(x))))
+		own = epsilon * kernel.Norm(c.movableTerms()) / problem.Modulus(e.ctx, sparse.Submatrix(p.m, count(len(x)), count(len(x))))
 	}
 	if !(own <= e.settings.Tolerance*size/10) {
 		probed, err := e.probe(c, x, 1)

@@ -38,20 +38,6 @@ const (
 	leastPositive = 1e-280
 )
 
-// Monotonicity.
-const (
-	// indefiniteness is the share of its row by which a diagonal entry of M + Mᵀ may
-	// fall short of making it semidefinite. Entries saved with six digits explain
-	// roundedIndefiniteness.
-	indefiniteness, roundedIndefiniteness = 1e-10, 1e-5
-	// skewSpill times that share of a row's largest entry is allowed too, for the
-	// rounding of a large skew part.
-	skewSpill = 1e-4
-	// wellConditioned is the least eigenvalue, over the least diagonal entry, for
-	// which a modulus is sought.
-	wellConditioned = 1e-4
-)
-
 // Presolve and scaling.
 const (
 	// maxGrowth is how much a chain of rows, each fixing one variable from the last,

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 )
 
 // IsSparse reports whether m can list its nonzeros without reading its zeros.
@@ -65,6 +66,23 @@ func RowMajor(m mat.Matrix) []float64 {
 	entries := make([]float64, rows*columns)
 	Walk(m, func(i, j int, v float64) { entries[i*columns+j] = v })
 	return entries
+}
+
+// Compressed returns m in compressed rows, which are sorted. A dense m keeps its zeros,
+// and may share its entries.
+func Compressed(m mat.Matrix) *kernel.CSR {
+	rows, columns := m.Dims()
+	if IsSparse(m) {
+		return sparse.Compress(rows, columns, func(add func(i, j int, v float64)) { Walk(m, add) })
+	}
+	out := &kernel.CSR{Cols: columns, Start: make([]int32, rows+1), Index: make([]int32, rows*columns), Value: RowMajor(m)}
+	for i := range rows {
+		out.Start[i+1] = out.Start[i] + int32(columns)
+		for j := range columns {
+			out.Index[i*columns+j] = int32(j)
+		}
+	}
+	return out
 }
 
 // MulVec stores Mx in dst.

@@ -32,6 +32,8 @@ type Problem struct {
 	X, Omega problem.Set
 	// Constraints states X, if that is a polyhedron. It may be nil.
 	Constraints *Constraints
+	// Name returns what messages call a variable. It may be nil.
+	Name func(j int) string
 }
 
 // Settings adjusts Solve. The first two fields must be positive.

@@ -158,17 +158,7 @@ const (
 
 // Monotonicity.
 const (
-	monotoneSlack      = 1e-10 // of a row's size: what forming a semidefinite matrix may have lost
-	choleskyRounding   = 1e-14 // and what factorising it loses
-	shortfallMargin    = 3     // the shortfall is found only within a factor of 10
-	digitSample        = 200   // entries that show how many digits a matrix was saved with
-	leastRoundedDigits = 6     // entries with fewer were typed, and are exact
-
 	finestSpreadsheet, coarsestSpreadsheet = 1e-15, 1e-13 // the last digit of 14 or 15, which spreadsheets keep
-
-	leastLanczosSteps, maxLanczosSteps = 10, 200
-	lanczosEntries                     = 20_000_000 // read in all: a fraction of a second
-	lanczosSlack                       = 1e-8       // Ritz values lose about half the digits
 
 	witnessSlack   = 1e-6 // covers values that are good to single precision only
 	challengeSlack = 1e-4 // of its norm: what a differenced Jacobian may be off by
