@@ -48,6 +48,9 @@ func compareCommand(flags *pflag.FlagSet) action {
 			return stopped
 		}
 		report.Provenance = append([]string{f.commandLine(operands)}, checksums...)
+		for _, note := range c.notes {
+			report.Provenance = append(report.Provenance, "note: "+note)
+		}
 		if stopped != nil {
 			report.Provenance = append(report.Provenance, fmt.Sprintf("stopped after %d of %d problems", len(report.Comparisons), len(instances)))
 		}

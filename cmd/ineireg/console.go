@@ -21,6 +21,7 @@ type console struct {
 	stdout, stderr io.Writer
 	err            error        // the first failure to write a result
 	inputs         *text.Inputs // the files that the command has read
+	notes          []string     // on how they were read
 
 	columns int       // the width of standard error; 0 unless it is a terminal
 	shown   int       // the width of the progress line now on it
@@ -71,6 +72,14 @@ func (c *console) checkOutput(flag, path string) error {
 func (c *console) warnf(format string, args ...any) {
 	c.clearProgress()
 	fmt.Fprintln(c.stderr, "warning:", text.Printable(fmt.Sprintf(format, args...)))
+}
+
+// note warns of how an input was read, and keeps the notes for the result.
+func (c *console) note(notes []string) {
+	for _, note := range notes {
+		c.warnf("%s", note)
+	}
+	c.notes = append(c.notes, notes...)
 }
 
 // progressf rewrites the progress line, at most ten times a second and only on

@@ -29,9 +29,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		for _, note := range g.Notes {
-			c.warnf("%s", note)
-		}
+		c.note(g.Notes)
 		rows, columns := g.Payoffs.Dims()
 		row, column := newPlayer("row", g.RowLabels, rows), newPlayer("column", g.ColumnLabels, columns)
 		row.sets, column.sets = g.InformationSets(game.RowPlayer), g.InformationSets(game.ColumnPlayer)
@@ -40,6 +38,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 			return err
 		}
 
+		g.Notes = c.notes // with those on the preferences' files
 		report := gameReport{game: g, players: [2]*player{row, column}, entropy: entropy}
 		name := text.Name(files[0])
 		if err := report.solve(ctx, c, &ineireg.Settings{

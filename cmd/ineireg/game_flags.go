@@ -142,9 +142,7 @@ func readList(c *console, path string) (values []float64, names []string, err er
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, note := range t.Notes {
-		c.warnf("%s", note)
-	}
+	c.note(t.Notes)
 	rows, columns := t.Values.Dims()
 	if rows > 1 && columns > 1 {
 		return nil, nil, fmt.Errorf("%s is %d×%d, but must be one row or one column", path, rows, columns)

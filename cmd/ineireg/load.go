@@ -35,9 +35,7 @@ func loadInput(ctx context.Context, c *console, path string) (input, error) {
 			return input{}, fmt.Errorf("%w: interrupted while reading %s", errUnfinished, path)
 		}
 	}
-	for _, note := range in.Notes {
-		c.warnf("%s", note)
-	}
+	c.note(in.Notes)
 	if len(in.Start) > 1000 {
 		debug.FreeOSMemory() // or what reading left behind sets the size of the heap for the run
 	}

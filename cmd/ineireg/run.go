@@ -55,7 +55,7 @@ func runCommand(flags *pflag.FlagSet) action {
 		}
 
 		if *asJSON {
-			if err := jsonout.Write(c, jsonout.Object{{"x", last.X}, {"mean", last.Mean}, {"iterations", last.K}, {"seconds", seconds}}); err != nil {
+			if err := jsonout.Write(c, jsonout.Object{{"x", last.X}, {"mean", last.Mean}, {"iterations", last.K}, {"seconds", seconds}, {"notes", append([]string{}, file.Notes...)}}); err != nil {
 				return err
 			}
 		} else {

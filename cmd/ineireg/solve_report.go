@@ -29,7 +29,7 @@ func (r *solveReport) rangesKnown() bool {
 }
 
 func (r *solveReport) object() jsonout.Object {
-	s := results.Solve{Result: r.result, Seconds: r.seconds}
+	s := results.Solve{Result: r.result, Seconds: r.seconds, Notes: r.Notes}
 	if r.Model != nil {
 		objective := r.Model.Objective(r.result.X)
 		s.Objective, s.Names = &objective, r.Model.Names

@@ -21,7 +21,8 @@ func readWorkbook(f *text.File, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkArchive(data); err != nil {
+	archive, err := openArchive(data)
+	if err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -45,13 +46,19 @@ func readWorkbook(f *text.File, o Options) (t *Table, err error) {
 		names = slices.DeleteFunc(names, func(name string) bool { visible, _ := book.GetSheetVisible(name); return !visible })
 	}
 	for k, name := range names {
-		all, notes, err := sheetRows(book, name)
+		var all []row
+		var notes []string
+		found, err := surveySheet(book, archive, name)
+		if err == nil {
+			all, notes, err = sheetRows(book, name, found.dates)
+		}
 		if err == nil && !slices.ContainsFunc(all, func(r row) bool { return census(r.cells)[numeric] > 0 }) && notes == nil {
 			continue
 		}
 		if err == nil {
 			t, err = parseRows(all, 0, o)
 		}
+		notes = append(notes, found.notes()...)
 		if k+1 < len(names) {
 			notes = append(notes, fmt.Sprintf("only the first sheet with numbers is read; for another, such as %s, %s",
 				text.Quote(names[k+1]), o.advice("--sheet", "move it to the front")))
@@ -65,31 +72,30 @@ func readWorkbook(f *text.File, o Options) (t *Table, err error) {
 	return nil, errors.New("the workbook holds no numbers")
 }
 
-// checkArchive judges a zip archive by its list of files, and unpacks nothing.
+// openArchive judges a zip archive by its list of files, and unpacks nothing.
 // Package zip holds each file to the size that the list declares.
-func checkArchive(data []byte) error {
+func openArchive(data []byte) (*zip.Reader, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return fmt.Errorf("the workbook is damaged or cut short: %w", err)
+		return nil, fmt.Errorf("the workbook is damaged or cut short: %w", err)
 	}
 	left, isWorkbook := uint64(MaxTextBytes), false
 	for _, file := range archive.File {
 		if file.UncompressedSize64 > left {
-			return fmt.Errorf("unpacked, it is larger than the limit of %d MiB", MaxTextBytes>>20)
+			return nil, fmt.Errorf("unpacked, it is larger than the limit of %d MiB", MaxTextBytes>>20)
 		}
 		left -= file.UncompressedSize64
 		isWorkbook = isWorkbook || strings.HasSuffix(strings.ToLower(file.Name), "workbook.xml")
 	}
 	if !isWorkbook {
-		return errors.New("it is a zip archive, but no .xlsx workbook: unpack it, save the sheet as CSV or .xlsx, or write one array with numpy.save")
+		return nil, errors.New("it is a zip archive, but no .xlsx workbook: unpack it, save the sheet as CSV or .xlsx, or write one array with numpy.save")
 	}
-	return nil
+	return archive, nil
 }
 
 // sheetRows returns the values in a sheet at full precision, but dates as they
-// are shown, since their values are counts of days. The notes name the first
-// date, and the first formula that has no value.
-func sheetRows(book *excelize.File, name string) (all []row, notes []string, err error) {
+// are shown, since their values are counts of days. A note names the first date.
+func sheetRows(book *excelize.File, name string, dates map[position]bool) (all []row, notes []string, err error) {
 	stored, err := book.Rows(name)
 	if err != nil {
 		return nil, nil, err
@@ -101,29 +107,26 @@ func sheetRows(book *excelize.File, name string) (all []row, notes []string, err
 	}
 	defer shown.Close()
 
-	noted := map[string]bool{}
-	noteOnce := func(number, column int, what string) {
-		if !noted[what] {
-			noted[what], notes = true, append(notes, fmt.Sprint(place{row{number: number}, column}, what))
-		}
-	}
 	var size tally
 	gaps := 0 // empty cells take no room in the file, but do in memory
-	for number := 1; stored.Next() && shown.Next(); number++ {
+	for number := 1; stored.Next(); number++ {
 		cells, errStored := stored.Columns(excelize.Options{RawCellValue: true})
-		formatted, errShown := shown.Columns()
+		var formatted []string
+		var errShown error
+		if len(dates) > 0 && shown.Next() {
+			formatted, errShown = shown.Columns()
+		}
 		if err := errors.Join(errStored, errShown, size.add(len(cells))); err != nil {
 			return nil, nil, err
-		}
-		if n := len(cells); n > 0 && cells[n-1] == "" { // only a formula lengthens a row without a value
-			noteOnce(number, n-1, " has a formula with no saved value; open the workbook in a spreadsheet and save it")
 		}
 		for j, cell := range cells {
 			if cell == "" {
 				gaps++
-			} else if j < len(formatted) && formatted[j] != cell && isDate(cell, formatted[j]) {
-				cell = "date " + formatted[j]
-				noteOnce(number, j, " is a date, and is read as text; to enter a fraction such as 1/3, type =1/3")
+			} else if at := (position{number, j + 1}); dates[at] {
+				cell = "date " + row{cells: formatted}.cell(j)
+				if notes == nil {
+					notes = []string{at.String() + " is a date, and is read as text; to enter a fraction such as 1/3, type =1/3"}
+				}
 			}
 			cells[j] = strings.TrimFunc(cell, isBlank)
 		}
@@ -141,11 +144,3 @@ func sheetRows(book *excelize.File, name string) (all []row, notes []string, err
 }
 
 const maxGaps = 1_000_000
-
-// isDate judges a number by how it is shown. A day and month such as 3/1 differ
-// from a fraction in having a value far from it.
-func isDate(value, shown string) bool {
-	v, _ := text.FiniteNumber(value)
-	asFraction, ok := parseFraction(shown)
-	return date.MatchString(shown) || ok && v > asFraction+1
-}

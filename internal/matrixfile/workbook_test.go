@@ -5,6 +5,7 @@ package matrixfile
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"testing"
 	"time"
@@ -60,6 +61,18 @@ func TestWorkbooks(t *testing.T) {
 			return book.SetCellStyle("Sheet1", "C5", "D6", style)
 		}
 	}
+	builtIn := func(format int) func(*excelize.File) error {
+		return func(book *excelize.File) error {
+			style, err := book.NewStyle(&excelize.Style{NumFmt: format})
+			return errors.Join(err, book.SetCellStyle("Sheet1", "D6", "D6", style))
+		}
+	}
+	saved := func(value int, toBeCalculated bool) func(*excelize.File) error {
+		return func(book *excelize.File) error {
+			return errors.Join(book.SetCellValue("Sheet1", "C2", value), book.SetCellFormula("Sheet1", "C2", "B2-1"),
+				book.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: &toBeCalculated}))
+		}
+	}
 	twoSheets := workbook(t, nil, [][]any{{"Read me"}}, table, [][]any{{7, 8}})
 	checkPayoffs(t, []payoffCase{
 		{workbook(t, nil, table), guess, values, ""},
@@ -68,7 +81,18 @@ func TestWorkbooks(t *testing.T) {
 		{workbook(t, formatted("# ?/?"), table), guess, values, ""},
 		{workbook(t, formatted("d/m"), table), guess, "", "=1/3"},
 		{workbook(t, nil, [][]any{{1, 2}, {3, time.Date(2025, 1, 3, 0, 0, 0, 0, time.UTC)}}), guess, "", "row 3, column 3 is a date"},
-		{workbook(t, func(b *excelize.File) error { return b.SetCellFormula("Sheet1", "D2", "B2+1") }, [][]any{{1, 2}}), guess, "1 2", "no saved value"},
+		{workbook(t, formatted(`[$-411]m"月"d"日"`), table), guess, "", "=1/3"},
+		{workbook(t, builtIn(56), table), guess, "", "=1/3"},
+		{workbook(t, builtIn(4), table), guess, values, ""},
+		{workbook(t, func(b *excelize.File) error { return b.SetCellFormula("Sheet1", "D2", "B2+1") }, [][]any{{1, 2}}), guess, "", `"=B2+1" has no saved value`},
+		{workbook(t, func(b *excelize.File) error { return b.SetCellFormula("Sheet1", "A2", "1") }, [][]any{{1, 2}}), guess, "", "row 2, column 1: the formula"},
+		{workbook(t, saved(0, true), [][]any{{1, 2}}), guess, "", "placeholder"},
+		{workbook(t, saved(0, false), [][]any{{1, 2}}), guess, "1 0", ""},
+		{workbook(t, saved(5, true), [][]any{{1, 2}}), guess, "1 5", ""},
+		{workbook(t, func(b *excelize.File) error { return b.SetRowVisible("Sheet1", 6, false) }, table), guess, values, "row 6 is hidden"},
+		{workbook(t, func(b *excelize.File) error { return b.SetColVisible("Sheet1", "D:H", false) }, table), guess, values, "column 4 is hidden"},
+		{workbook(t, func(b *excelize.File) error { return b.SetColVisible("Sheet1", "E:H", false) }, table), guess, values, ""},
+		{workbook(t, nil, [][]any{{3, true}, {false, 2}}), guess, "3 1; 0 2", "row 2, column 3 is TRUE or FALSE"},
 		{workbook(t, nil, [][]any{{"3,3", "0,5"}, {"5,0", "1,1"}}), guess, "", "general-sum"},
 		{twoSheets, guess, values, "--sheet"},
 		{twoSheets, Options{Sheet: "sheet3"}, "7 8", ""},
@@ -78,4 +102,17 @@ func TestWorkbooks(t *testing.T) {
 		{archive(t, "content.xml", 0), guess, "", "no .xlsx workbook"},
 		{archive(t, "xl/workbook.xml", 1<<40), guess, "", "limit of 512 MiB"},
 	})
+}
+
+func TestDateFormats(t *testing.T) {
+	for want, codes := range map[bool][]string{
+		true:  {"d-mmm", "DD.MM.YYYY", `[$-F800]dddd\,\ mmmm`, "[h]", "mm:ss.00", "yyyy", `ggge"年"`, "d/m;@"},
+		false: {"General", `General" days"`, "0.00E+00", `0\ \m`, "0.0 m", "[Red]-0", `_-* #,##0 [$kr-414]`, "# ?/?", "@", `"yes";"yes";"no"`},
+	} {
+		for _, code := range codes {
+			if isDateFormat(code) != want {
+				t.Errorf("is %s a date? Want %v", code, want)
+			}
+		}
+	}
 }

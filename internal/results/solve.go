@@ -16,6 +16,7 @@ type Solve struct {
 	Objective *float64 // nil unless the problem is a program
 	Names     []string // of the variables; nil if they have none
 	Ranges    []Range
+	Notes     []string // on how the input was read
 }
 
 // A Range is that of one variable over all equilibria.
@@ -32,6 +33,7 @@ func (s Solve) Object() jsonout.Object {
 		{"status", result.Status}, {"message", result.Message}, {"x", result.X},
 		{"error_estimate", result.ErrorEstimate}, {"residual", result.Residual},
 		{"evaluations", result.Evaluations}, {"seconds", s.Seconds}, {"method", result.Engine}, {"unique", result.Unique},
+		{"notes", append([]string{}, s.Notes...)},
 	}
 	if s.Objective != nil {
 		o.Add("objective", *s.Objective)

@@ -9,13 +9,16 @@ import (
 
 // An efg reads the nodes of an .efg file, each followed by its subtrees.
 // Information sets and outcomes have numbers. Each is described where it first
-// occurs, and may be described again alike.
+// occurs, and may be described again alike. OpenSpiel ignores the numbers of chance
+// nodes and of outcomes, so there a node's own description counts.
 type efg struct {
 	*gambit
 	sets     map[setKey]*Node // with no Next and no Payoff
 	names    map[setName]bool
 	outcomes map[int]payoffs
 	nodes    int // the root, and those that the moves so far lead to
+	notes    []string
+	noted    []string // their formats
 }
 
 type setKey struct {
@@ -30,14 +33,23 @@ type setName struct {
 
 func (r *gambit) tree() (Game, error) {
 	r.skip(quoted) // a comment
-	e := &efg{r, map[setKey]*Node{}, map[setName]bool{}, map[int]payoffs{0: {}}, 1}
+	e := &efg{gambit: r, sets: map[setKey]*Node{}, names: map[setName]bool{}, outcomes: map[int]payoffs{0: {}}, nodes: 1}
 	root := e.node(payoffs{}, 0)
 	if r.take(end, "the end of the tree"); r.err != nil {
 		return Game{}, r.err
 	}
 	g, err := fromTree(root)
 	g.ReadAs = fmt.Sprintf("a Gambit tree of %d nodes, with %d and %d sequences", e.nodes, len(g.RowLabels), len(g.ColumnLabels))
+	g.Notes = append(e.notes, g.Notes...)
 	return g, err
+}
+
+// notef remarks on the token that was last taken, once for each format.
+func (r *efg) notef(format string, args ...any) {
+	if !slices.Contains(r.noted, format) {
+		r.noted = append(r.noted, format)
+		r.notes = append(r.notes, fmt.Sprintf("line %d: ", r.lastLine)+fmt.Sprintf(format, args...))
+	}
 }
 
 // node reads a subtree, on the way to which the players have earned so much.
@@ -71,16 +83,22 @@ func (r *efg) node(earned payoffs, depth int) *Node {
 func (r *efg) informationSet(n *Node) {
 	key := setKey{n.Player, r.count("the number of an information set")}
 	known := r.sets[key]
+	var name string
 	if r.kind == quoted {
-		name, moves := r.text("a name"), r.moves(n.Player)
-		if known == nil {
-			known = &Node{Knows: r.uniqueName(key, name), Moves: moves}
-			r.sets[key] = known
-		} else if len(moves) > 0 && !slices.Equal(moves, known.Moves) {
-			r.failf("information set %d has other moves or probabilities here than before", key.number)
-		}
+		name = r.text("a name")
 	}
-	if known == nil || len(known.Moves) == 0 {
+	switch moves := r.moves(n.Player); {
+	case known == nil:
+		known = &Node{Knows: r.uniqueName(key, name), Moves: moves}
+		r.sets[key] = known
+	case len(moves) == 0 || slices.Equal(moves, known.Moves):
+	case n.Player == Chance:
+		r.notef("chance's set %d has other moves or probabilities here than before; each node keeps its own, as in OpenSpiel and unlike Gambit", key.number)
+		known = &Node{Knows: known.Knows, Moves: moves}
+	default:
+		r.failf("information set %d has other moves here than before", key.number)
+	}
+	if len(known.Moves) == 0 {
 		r.failf("information set %d has no moves", key.number)
 		return
 	}
@@ -117,14 +135,19 @@ func (r *efg) uniqueName(key setKey, name string) string {
 func (r *efg) outcome() payoffs {
 	number := r.count("the number of an outcome")
 	p, known := r.outcomes[number]
-	if r.skip(quoted); r.skip(opening) {
-		given := r.payoffs()
-		if r.take(closing, "the } after two payoffs"); known && given != p {
-			r.failf("outcome %d has the payoffs (%v, %v), and cannot have others here", number, p.row, p.column)
+	r.skip(quoted)
+	if !r.skip(opening) {
+		if !known {
+			r.failf("outcome %d has no payoffs", number)
 		}
-		p, r.outcomes[number] = given, given
-	} else if !known {
-		r.failf("outcome %d has no payoffs", number)
+		return p
 	}
-	return p
+	given := r.payoffs()
+	r.take(closing, "the } after two payoffs")
+	if !known {
+		r.outcomes[number] = given
+	} else if given != p {
+		r.notef("outcome %d stands for the payoffs (%v, %v), but has others here; each node keeps its own, as in OpenSpiel and unlike Gambit", number, p.row, p.column)
+	}
+	return given
 }

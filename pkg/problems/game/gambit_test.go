@@ -134,7 +134,6 @@ var badFiles = map[string]string{
 	nfg + `{ 1 1 } { { "" 1,5 -1,5 } } 1`:    "the } after two payoffs",
 	nfg + `{ 1 2 } { { "" 1 1 } } 1 0`:       "general-sum",
 	efg + `t "" 1`:                           "outcome 1 has no payoffs",
-	efg + `t "" 0 "" { 1 -1 }`:               "outcome 0 has the payoffs (0, 0)",
 	efg + "t \"\" 0\nt \"\" 0":               "line 3",
 	efg + `p "" 3 1 "" { "a" } 0 t "" 0`:     "no player 3",
 	efg + `p "" 1 1 0 t "" 0`:                "information set 1 has no moves",
@@ -172,4 +171,19 @@ func FuzzGambit(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestOpenSpielsTrees(t *testing.T) {
+	// No set has a name, and the numbers of chance nodes and of outcomes mean nothing.
+	g := parse(t, efg+`c "" 1 { "a" 1/2 "b" 1/2 } 0
+		c "" 1 { "c" 1/4 "d" 3/4 } 0
+		t "" 1 { 8 -8 }
+		t "" 1 { 0 0 }
+		p "" 1 1 { "only" } 0
+		t "" 0 { 4 -4 }`)
+	rows, columns := g.Payoffs.Dims()
+	o, err := g.Play(slices.Repeat([]float64{1}, rows), slices.Repeat([]float64{1}, columns))
+	if err != nil || o.Value != 3 || len(g.Notes) != 2 || !strings.Contains(g.Notes[1], "line 5: outcome 1") {
+		t.Errorf("got %+v and %v, with the notes %q", o, err, g.Notes)
+	}
 }
