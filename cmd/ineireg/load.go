@@ -50,6 +50,14 @@ func (in input) name(j int) string {
 	return "x" + strconv.Itoa(j+1)
 }
 
+func (in input) names() []string {
+	names := make([]string, len(in.Start))
+	for j := range names {
+		names[j] = in.name(j)
+	}
+	return names
+}
+
 // find returns the variables that the values of --range mean. A name goes before a
 // position that looks the same.
 func (in input) find(words []string) ([]int, error) {
@@ -57,10 +65,7 @@ func (in input) find(words []string) ([]int, error) {
 		return nil, nil
 	}
 	var found []int
-	names := make([]string, len(in.Start))
-	for j := range names {
-		names[j] = in.name(j)
-	}
+	names := in.names()
 	for _, word := range words {
 		position, err := strconv.Atoi(word)
 		switch j := slices.Index(names, word); {

@@ -35,7 +35,7 @@ func solveCommand(flags *pflag.FlagSet) action {
 		if in.Problem.H, err = selectionOf(*selection, in.Problem.H); err != nil {
 			return err
 		}
-		settings := ineireg.Settings{Tolerance: *tolerance, MaxEvaluations: *budget, Engine: ineireg.Engine(*method)}
+		settings := ineireg.Settings{Tolerance: *tolerance, MaxEvaluations: *budget, Engine: ineireg.Engine(*method), Names: in.names()}
 		if err := report.solve(ctx, c, in, settings); err != nil {
 			return fmt.Errorf("%s: %w", text.Name(files[0]), err)
 		}
@@ -79,7 +79,7 @@ func (r *solveReport) solve(ctx context.Context, c *console, in input, settings 
 	watched := settings
 	watched.Progress = func(p ineireg.Progress) {
 		r.course.add(p.Evaluations, p.ErrorEstimate, p.Eta)
-		if p.Eta == 0 {
+		if p.Engine == ineireg.InteriorEngine {
 			c.progressf("%d factorisations", p.Evaluations)
 			return
 		}
@@ -88,9 +88,6 @@ func (r *solveReport) solve(ctx context.Context, c *console, in input, settings 
 	start := time.Now()
 	r.result, err = ineireg.Solve(ctx, in.Problem, in.Start, &watched)
 	r.seconds = time.Since(start).Seconds()
-	if in.Model == nil {
-		r.result.Message, err = text.CountFromOne(r.result.Message), text.ErrorFromOne(err)
-	}
 	if err != nil {
 		return err
 	}

@@ -2,12 +2,10 @@ package interior
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -15,27 +13,15 @@ import (
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
-// ErrEmpty is wrapped by an [EmptyError].
-var ErrEmpty = errors.New("the set is empty")
-
-// An EmptyError says that no point meets the constraints.
-type EmptyError struct {
-	// Rows cannot all hold within the bounds. As a rule, any fewer of them can.
-	Rows    []int
-	message string
-}
-
-func (e *EmptyError) Error() string { return e.message + ", so " + ErrEmpty.Error() }
-func (e *EmptyError) Unwrap() error { return ErrEmpty }
-
 // checkLimits finds a variable or a row whose own limits leave it no value.
 func checkLimits(set problem.Polyhedron) error {
 	for k, lower := range set.Lower {
 		if upper := set.Upper[k]; lower > upper || lower == infinity || upper == -infinity {
-			err := &EmptyError{message: fmt.Sprintf("%s must lie between %v and %v", set.Name(k), lower, upper)}
+			err := set.Conflict(nil, []int{k})
 			if k >= set.A.Cols {
-				err.Rows = []int{k - set.A.Cols}
+				err = set.Conflict([]int{k - set.A.Cols}, nil)
 			}
+			err.Limits = &[2]float64{lower, upper}
 			return err
 		}
 	}
@@ -89,7 +75,7 @@ func (e *engine) diagnose(c chain, p *program, level int) error {
 	if end.message = "there is no equilibrium: F pushes without end along a ray of X, which "; level > 0 {
 		end.message = fmt.Sprintf("there is no best equilibrium: %s pushes without end along a ray of equilibria, which ", levelName(level))
 	}
-	end.message += fmt.Sprintf("moves %s. Check the model, or bound X", list(support(ray), c.set.Name))
+	end.message += fmt.Sprintf("moves %s. Check the model, or bound X", problem.ListOf(support(ray), c.set.Name))
 	return end
 }
 
@@ -174,35 +160,12 @@ func support(v []float64) []int {
 }
 
 func emptyError(set problem.Polyhedron, y []float64) error {
-	n, rows := set.A.Cols, support(y)
-	message := list(rows, func(i int) string { return set.Name(n + i) }) + " cannot all hold"
-	if len(rows) == 1 {
-		message = set.Name(n+rows[0]) + " cannot hold"
-	}
-	sum, terms := make([]float64, n), make([]float64, n)
+	sum, terms := make([]float64, set.A.Cols), make([]float64, set.A.Cols)
 	sparse.AddTransposedProduct(sum, terms, set.A, y)
 	for j, v := range sum {
 		if math.Abs(v) <= certificate.Tolerance*terms[j] {
 			sum[j] = 0
 		}
 	}
-	if bounds := support(sum); len(bounds) > 0 {
-		message += " within the bounds on " + list(bounds, set.Name)
-	}
-	return &EmptyError{Rows: rows, message: message}
-}
-
-// list names the first few of some variables or rows.
-func list(index []int, name func(int) string) string {
-	var names []string
-	for _, k := range index[:min(len(index), listed)] {
-		names = append(names, name(k))
-	}
-	if len(index) > listed {
-		names = append(names, fmt.Sprint(len(index)-listed, " more"))
-	}
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return strings.Join(names, "")
+	return set.Conflict(support(y), support(sum))
 }

@@ -43,7 +43,7 @@ func statusOf(err error) problem.Status {
 // errInexact says that a step has no exact solution, for no reason that was found.
 var errInexact = &halt{status: problem.Stalled, message: "rounding hides the answer, since the problem is too ill-conditioned. Rescale it, drop limits that stand for none, or remove rows or columns that nearly repeat"}
 
-// Solve solves the levels of p in turn. The error is an [*EmptyError] or nil.
+// Solve solves the levels of p in turn. The error is an [*problem.EmptyError] or nil.
 func Solve(ctx context.Context, p *problem.Form, settings Settings) (Result, error) {
 	e := &engine{ctx: ctx, settings: settings}
 	var result Result
@@ -98,7 +98,7 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 	set, dusted := withoutDust(p.X)
 	err := run(set, e.settings.Warm)
 	failed := func() bool {
-		return statusOf(err) == problem.Stalled || statusOf(err) == problem.Diverged || errors.Is(err, ErrEmpty)
+		return statusOf(err) == problem.Stalled || statusOf(err) == problem.Diverged || errors.Is(err, problem.ErrEmpty)
 	}
 	if failed() && e.settings.Warm != nil {
 		err = run(set, nil)

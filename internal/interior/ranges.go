@@ -20,7 +20,7 @@ func Ranges(ctx context.Context, set problem.Polyhedron, f problem.Level, variab
 		first = c
 		return nil
 	})
-	if errors.Is(err, ErrEmpty) {
+	if errors.Is(err, problem.ErrEmpty) {
 		return nil, err
 	}
 	ranges, n := make([][2]float64, len(variables)), set.A.Cols

@@ -155,6 +155,4 @@ const (
 	// hiddenCondition is the condition number that a wrong face can conceal from the
 	// multipliers. It is about the greatest at which the engine converges.
 	hiddenCondition = 1e8
-	// listed is how many names a message gives.
-	listed = 12
 )

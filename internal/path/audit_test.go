@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // auditOf audits the true curve of a problem whose F is (x₁ − 1, depth·(x₂ − 1)),
@@ -58,12 +60,10 @@ func TestHiddenCurvatureIsToldFromANullSpace(t *testing.T) {
 }
 
 // wedge is x₁ + x₂ ≤ 2 and x₁ + (1 + angle)x₂ ≤ 2 + angle, which meet at (1, 1).
-func wedge(angle float64) *Constraints {
+func wedge(angle float64) *problem.Polyhedron {
 	inf := math.Inf(1)
-	return &Constraints{
-		A: mat.NewDense(3, 2, []float64{1, 1, 1, 1 + angle, 1, 0}), RowLower: []float64{-inf, -inf, -inf}, RowUpper: []float64{2, 2 + angle, 9},
-		Lower: []float64{0, 0}, Upper: []float64{inf, inf},
-	}
+	a, _ := problem.Compressed(mat.NewDense(3, 2, []float64{1, 1, 1, 1 + angle, 1, 0}), 3, 2, 1)
+	return &problem.Polyhedron{A: a, Lower: []float64{0, 0, -inf, -inf, -inf}, Upper: []float64{inf, inf, 2, 2 + angle, 9}}
 }
 
 func TestRowsAtASmallAngleBlurTheAnswer(t *testing.T) {

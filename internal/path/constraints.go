@@ -7,19 +7,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
-	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 )
-
-// Constraints states RowLower ≤ Ax ≤ RowUpper and Lower ≤ x ≤ Upper.
-type Constraints struct {
-	A                  mat.Matrix // nil if there are no rows
-	RowLower, RowUpper []float64
-	Lower, Upper       []float64
-}
 
 // limits says which limits of a constraint hold, and so which signs its multiplier may have.
 type limits struct{ lower, upper bool }
@@ -48,33 +40,24 @@ type activeSet struct {
 	columns []limits // of the bounds
 }
 
-func newActiveSet(c *Constraints, x []float64) activeSet {
-	s := activeSet{total: len(c.RowLower), columns: make([]limits, len(x))}
+func newActiveSet(c *problem.Polyhedron, x []float64) activeSet {
+	s := activeSet{total: c.A.Rows(), columns: make([]limits, len(x))}
 	rounding := projectionRounding * kernel.Norm(x)
 	for j, v := range x {
 		s.columns[j] = holding(v, c.Lower[j], c.Upper[j], min(rounding, activeSlack*(c.Upper[j]-c.Lower[j])))
 	}
-	var entries sparse.Builder
-	if c.A != nil {
-		var values, terms, largest []float64
-		linalg.Allocate(s.total, &values, &terms, &largest)
-		linalg.Walk(c.A, func(i, j int, v float64) {
-			values[i], terms[i], largest[i] = values[i]+v*x[j], terms[i]+math.Abs(v*x[j]), max(largest[i], math.Abs(v))
-		})
-		place := make([]int, s.total) // from 1
-		for i, v := range values {
-			if l := holding(v, c.RowLower[i], c.RowUpper[i], activeSlack*terms[i]+rounding*largest[i]); l.any() {
-				s.index, s.terms, s.rows = append(s.index, i), append(s.terms, terms[i]), append(s.rows, l)
-				place[i] = len(s.index)
-			}
+	n, values, terms := len(x), make([]float64, s.total), make([]float64, s.total)
+	sparse.AddProduct(values, terms, c.A, x)
+	s.a = sparse.Zero(0, n)
+	for i, v := range values {
+		index, row := c.A.Row(i)
+		slack := activeSlack*terms[i] + rounding*floats.Norm(row, math.Inf(1))
+		if l := holding(v, c.Lower[n+i], c.Upper[n+i], slack); l.any() {
+			s.index, s.terms, s.rows = append(s.index, i), append(s.terms, terms[i]), append(s.rows, l)
+			s.a.Index, s.a.Value = append(s.a.Index, index...), append(s.a.Value, row...)
+			s.a.Start = append(s.a.Start, int32(len(s.a.Index)))
 		}
-		linalg.Walk(c.A, func(i, j int, v float64) {
-			if place[i] > 0 {
-				entries.Add(place[i]-1, j, v)
-			}
-		})
 	}
-	s.a = entries.Matrix(len(s.index), len(x))
 	return s
 }
 

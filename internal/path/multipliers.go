@@ -8,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Multipliers returns those of the rows and of the bounds at x, where F has the
@@ -17,7 +18,7 @@ import (
 // Given the rows' multipliers y, each bound absorbs what its sign allows. The squared
 // remainder is then convex and piecewise quadratic in y, and projected Newton steps
 // minimise it. They stop early if the context ends.
-func Multipliers(ctx context.Context, c *Constraints, x, value []float64) (rows, bounds []float64) {
+func Multipliers(ctx context.Context, c *problem.Polyhedron, x, value []float64) (rows, bounds []float64) {
 	fit := multiplierFit{activeSet: newActiveSet(c, x), value: slices.Clone(value)}
 	rowScale, columnScale := linalg.Balance(fit.a)
 	floats.Mul(fit.value, columnScale)

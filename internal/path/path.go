@@ -31,7 +31,7 @@ type Problem struct {
 	// X is the feasible set. Omega contains it, and F and H are evaluated only there.
 	X, Omega problem.Set
 	// Constraints states X, if that is a polyhedron. It may be nil.
-	Constraints *Constraints
+	Constraints *problem.Polyhedron
 	// Name returns what messages call a variable. It may be nil.
 	Name func(j int) string
 }

@@ -111,7 +111,7 @@ func (s *search) checkData() error {
 		s.best.doubt = math.Inf(1)
 		return rankHidden
 	}
-	if o.Constraints != nil && o.Constraints.A != nil {
+	if o.Constraints != nil && o.Constraints.A.Rows() > 0 {
 		if blur := newActiveSet(o.Constraints, s.best.x).blur(o.ctx) / max(1, kernel.Norm(s.best.x)); blur > s.settings.Tolerance {
 			s.best.doubt = blur
 			return rowsParallel

@@ -86,7 +86,7 @@ func (p *Projector) Flops(ctx context.Context) float64 {
 }
 
 // Project returns the point of the set that is nearest to z. The next call
-// overwrites it. The error is [ErrUnsolved] or an [*interior.EmptyError].
+// overwrites it. The error is [ErrUnsolved] or an [*problem.EmptyError].
 func (p *Projector) Project(ctx context.Context, z []float64) ([]float64, error) {
 	distance := kernel.Distance(z, p.x)
 	if p.farthest = max(p.farthest, distance); !(distance*staleMultipliers >= p.farthest) {

@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/interior"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
@@ -168,7 +167,7 @@ func TestUnboundedEmptyAndCancelled(t *testing.T) {
 
 	set.Lower[10], set.Upper[13] = 1, 0
 	_, err := New(set).Projector().Project(t.Context(), z)
-	if empty, ok := errors.AsType[*interior.EmptyError](err); !ok || !slices.Equal(empty.Rows, []int{10, 11, 12}) {
+	if empty, ok := errors.AsType[*problem.EmptyError](err); !ok || !slices.Equal(empty.Rows, []int{10, 11, 12}) {
 		t.Errorf("the error is %v", err)
 	}
 }

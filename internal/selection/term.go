@@ -3,7 +3,11 @@ package selection
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A Term is a monotone operator with a positive weight.
@@ -26,10 +30,28 @@ type Term struct {
 }
 
 // L1 has a weight and a center for each variable.
-type L1 struct{ Weights, Center []float64 }
+type L1 = problem.L1
 
 // A Level is a sum of terms.
 type Level []Term
+
+// Levels returns the selections of p.
+func Levels(p *problem.Problem) []Level {
+	levels := make([]Level, len(p.Selections))
+	for k, terms := range p.Selections {
+		for _, t := range terms {
+			term := Term{Weight: t.Weight, Apply: t.Apply, Prox: t.Prox, Modulus: t.Modulus, L1: t.L1, Entropy: t.Prior != nil}
+			if t.Identity {
+				term.Slopes = slices.Repeat([]float64{1}, p.N)
+			} else if d, ok := t.Matrix.(mat.Diagonal); ok {
+				term.Slopes = make([]float64, p.N)
+				linalg.Walk(d, func(i, _ int, v float64) { term.Slopes[i] = v })
+			}
+			levels[k] = append(levels[k], term)
+		}
+	}
+	return levels
+}
 
 // strict reports whether the level is known to be strictly monotone.
 func (l Level) strict() bool {

@@ -1,6 +1,7 @@
 package ineireg
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -49,19 +50,22 @@ func Verify(p Problem, x []float64, c *Certificate) error {
 	if c == nil {
 		return errors.New("ineireg: the certificate is nil. Only the interior engine writes one")
 	}
-	s, err := structureOf(p, n)
-	if err != nil {
-		return fmt.Errorf("ineireg: the problem can have no certificate, since %w", err)
-	}
-	plain, err := s.plain()
+	compiled, err := p.compile(context.Background(), n, nil)
 	if err != nil {
 		return err
+	}
+	if err := compiled.Formless(); err != nil {
+		return fmt.Errorf("ineireg: the problem can have no certificate, since %w", err)
+	}
+	form, err := compiled.Form()
+	if err != nil {
+		return fmt.Errorf("ineireg: %w", err)
 	}
 	proof := &certificate.Certificate{Centre: c.Centre, CentreRows: c.CentreRows}
 	for _, level := range c.Levels {
 		proof.Steps = append(proof.Steps, certificate.Step(level))
 	}
-	if err := certificate.Check(plain, x, proof); err != nil {
+	if err := certificate.Check(form, x, proof); err != nil {
 		return fmt.Errorf("ineireg: the certificate does not hold: %w", err)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ineireg/ineireg/internal/interior"
@@ -11,69 +12,75 @@ import (
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
-// declined is the status of an interior run that did not start. Solve never
-// returns it.
-const declined = Status(problem.Declined)
-
 // projectionGrace is how long a cancelled run may still take to return a point of X.
 const projectionGrace = 500 * time.Millisecond
 
-// solveInterior runs the interior engine on p, whose structure is s. It declines
-// if one factorisation would take more than maxFlops, unless that is zero.
-func solveInterior(ctx context.Context, p Problem, s structure, x0 []float64, settings Settings, maxFlops float64) (Result, error) {
-	plain, err := s.plain()
+// interior runs the interior engine.
+func (s *solver) interior() (proposal, error) {
+	form, err := s.Form()
 	if err != nil {
-		return Result{}, err
+		return proposal{}, fmt.Errorf("ineireg: %w", err)
 	}
-	options := interior.Settings{Tolerance: settings.Tolerance, MaxFactorizations: settings.MaxEvaluations, MaxFlops: maxFlops, Uniqueness: true}
-	if settings.WarmStart != nil {
-		options.Warm = settings.WarmStart.state
+	options := interior.Settings{Tolerance: s.settings.Tolerance, MaxFactorizations: max(1, s.left()), Uniqueness: true}
+	if s.best != nil { // the path engine could go on instead
+		options.MaxFlops = maxFlops
 	}
-	if report := settings.Progress; report != nil {
+	if warm := s.settings.WarmStart; warm != nil {
+		options.Warm = warm.state
+	}
+	if s.settings.Progress != nil {
 		options.Progress = func(factorizations int, x []float64) {
-			report(Progress{Evaluations: factorizations, X: x, ErrorEstimate: math.Inf(1)})
+			s.report(Progress{Engine: InteriorEngine, Evaluations: factorizations, X: x, ErrorEstimate: math.Inf(1)})
 		}
 	}
-	r, err := interior.Solve(ctx, plain, options)
+	r, err := interior.Solve(s.ctx, form, options)
 	if err != nil {
-		return Result{}, fmt.Errorf("ineireg: Problem.X: %w", err)
+		return proposal{}, fmt.Errorf("ineireg: Problem.X: %w", err)
 	}
-	result := Result{
-		Engine: InteriorEngine, Status: Status(r.Status), Message: r.Message, X: r.X,
+	p := proposal{
+		Status: r.Status, Message: r.Message, X: r.X,
 		ErrorEstimate: r.ErrorEstimate, Residual: r.Residual, Unique: r.Unique, Ray: r.Ray, state: r.State,
 		Work: Work{F: max(1, r.Factorizations), Factorizations: r.Factorizations, Iterations: r.Iterations},
 	}
 	switch {
 	case r.Certificate != nil:
-		result.Certificate, result.Multipliers = publish(r.Certificate), &Multipliers{Rows: r.Rows, Bounds: r.Bounds}
-	case result.Status != declined:
-		if result.X == nil {
-			result.X = append(make([]float64, 0, s.n), x0...)[:s.n]
-		}
-		result.complete(ctx, p, r.Feasible)
+		p.Certificate, p.Multipliers = publish(r.Certificate), &Multipliers{Rows: r.Rows, Bounds: r.Bounds}
+	case r.Status != problem.Declined:
+		s.complete(&p, r.Feasible)
 	}
-	return result, nil
+	return p, nil
 }
 
-// complete moves an unfinished result's point into X, and finds its residual.
-func (r *Result) complete(ctx context.Context, p Problem, feasible bool) {
-	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+// complete moves an unfinished proposal's point into X, and finds its residual.
+func (s *solver) complete(p *proposal, feasible bool) {
+	late, cancel := context.WithCancel(context.WithoutCancel(s.ctx))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(projectionGrace, cancel) })()
-	set, moved := fork(late, p.X), make([]float64, len(r.X))
+	defer context.AfterFunc(s.ctx, func() { time.AfterFunc(projectionGrace, cancel) })()
+	set := fork(late, s.set)
+	if p.X == nil {
+		p.X = slices.Clone(s.start)
+	}
 	if !feasible {
-		r.Work.Projections++
-		if set.Project(moved, r.X); kernel.FirstNotFinite(moved) >= 0 {
-			r.Message += ". No point of X was found, so the one returned may break its rows"
+		p.Work.Projections++
+		inside, err := projectStart(set.Project, p.X)
+		if err != nil {
+			p.Message += ". No point of X was found, so the one returned may break its rows"
 			return
 		}
-		copy(r.X, moved)
+		p.X = inside
 	}
-	step := make([]float64, len(r.X))
-	fork(late, p.F).Apply(step, r.X)
-	kernel.AddScaledTo(step, r.X, -1, step)
-	r.Work.Projections++
-	if set.Project(moved, step); kernel.FirstNotFinite(moved) < 0 {
-		r.Residual = kernel.Distance(moved, r.X)
+	p.Work.Projections++
+	p.Residual = naturalResidual(s.F.Apply, set.Project, p.X)
+}
+
+// naturalResidual returns Result.Residual at x.
+func naturalResidual(f, project func(dst, x []float64), x []float64) float64 {
+	step, next := make([]float64, len(x)), make([]float64, len(x))
+	f(step, x)
+	kernel.AddScaledTo(step, x, -1, step)
+	project(next, step)
+	if d := kernel.Distance(x, next); kernel.Finite(d) {
+		return d
 	}
+	return math.Inf(1)
 }

@@ -1,7 +1,6 @@
 package ineireg
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -166,7 +165,7 @@ func (m Method) start(p Problem, x0 []float64) (*iteration, error) {
 	if _, list := p.H.(Lexicographic); list {
 		return nil, errors.New("ineireg: Problem.H is a list of selections, and Algorithm 1 takes only one. Use Solve")
 	}
-	p, x, err := p.prepare(context.Background(), x0, "x0")
+	p, x, err := p.prepare(x0)
 	if err != nil {
 		return nil, err
 	}

@@ -58,31 +58,41 @@ func (identity) IsIdentity()                   {}
 func (identity) StrongMonotonicity() float64   { return 1 }
 func (identity) Derivative([]float64) Operator { return identity{} }
 
-// errStartCancelled comes from prepare, with a copy of x0.
-var errStartCancelled = errors.New("the search was cancelled before the start was projected, so X is the start as given and may be infeasible")
-
-// prepare checks p and x0, which errors call by the name.
-// It returns a problem with no nil field and with
+// prepare checks p and x0. It returns a problem with no nil field and with
 // workspaces of its own, and a new slice that holds x0 projected onto X.
-func (p Problem) prepare(ctx context.Context, x0 []float64, name string) (Problem, []float64, error) {
-	n, err := p.dimension(x0, name)
+func (p Problem) prepare(x0 []float64) (Problem, []float64, error) {
+	start, err := p.startAt(x0, "x0")
 	if err != nil {
 		return p, nil, err
 	}
-	if i := kernel.FirstNotFinite(x0); i >= 0 {
-		return p, nil, fmt.Errorf("ineireg: %s[%d] is %v", name, i, x0[i])
-	}
+	ctx := context.Background()
 	p = Problem{F: fork(ctx, p.F), H: fork(ctx, p.H), X: fork(ctx, p.X), Omega: fork(ctx, p.Omega)}
-	given, x := make([]float64, n), make([]float64, n)
-	copy(given, x0)
-	p.X.Project(x, given)
-	if i := kernel.FirstNotFinite(x); i >= 0 {
-		if ctx.Err() != nil {
-			return p, given, errStartCancelled
-		}
-		return p, nil, fmt.Errorf("ineireg: Problem.X projects x0 to a point whose entry %d is %v", i, x[i])
+	x, err := projectStart(p.X.Project, start)
+	return p, x, err
+}
+
+// startAt checks x0, which errors call by the name. It returns a copy, or the origin if
+// x0 is empty.
+func (p Problem) startAt(x0 []float64, name string) ([]float64, error) {
+	n, err := p.dimension(x0, name)
+	if err != nil {
+		return nil, err
 	}
-	return p, x, nil
+	if i := kernel.FirstNotFinite(x0); i >= 0 {
+		return nil, fmt.Errorf("ineireg: %s[%d] is %v", name, i, x0[i])
+	}
+	start := make([]float64, n)
+	copy(start, x0)
+	return start, nil
+}
+
+func projectStart(project func(dst, x []float64), start []float64) ([]float64, error) {
+	x := make([]float64, len(start))
+	project(x, start)
+	if i := kernel.FirstNotFinite(x); i >= 0 {
+		return nil, fmt.Errorf("ineireg: Problem.X projects x0 to a point whose entry %d is %v", i, x[i])
+	}
+	return x, nil
 }
 
 // dimension returns the dimension on which x0 and the parts of p agree.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/interior"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // A Range holds the least and the greatest value of a variable over all
@@ -35,8 +36,12 @@ func Ranges(ctx context.Context, p Problem, x0 []float64, variables []int, setti
 		ranges[k] = Range{math.NaN(), math.NaN()}
 	}
 	p.H, options.WarmStart = nil, nil
-	if s, err := structureOf(p, n); err == nil && options.Engine != PathEngine {
-		if err := s.ranges(ctx, ranges, variables, options); err != nil {
+	compiled, err := p.compile(ctx, n, options.Names)
+	if err != nil {
+		return nil, err
+	}
+	if compiled.Formless() == nil && options.Engine != PathEngine {
+		if err := certifiedRanges(ctx, compiled, ranges, variables, options); err != nil {
 			return nil, err
 		}
 	}
@@ -61,12 +66,12 @@ func Ranges(ctx context.Context, p Problem, x0 []float64, variables []int, setti
 	return ranges, nil
 }
 
-// ranges fills in the ends that the interior engine can certify. It solves for the
+// certifiedRanges fills in the ends that the interior engine can certify. It solves for the
 // equilibria only once.
-func (s structure) ranges(ctx context.Context, ranges []Range, variables []int, settings Settings) error {
-	plain, err := s.plain()
+func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, variables []int, settings Settings) error {
+	plain, err := p.Form()
 	if err != nil {
-		return err
+		return fmt.Errorf("ineireg: %w", err)
 	}
 	ends, err := interior.Ranges(ctx, plain.X, plain.Levels[0], variables, interior.Settings{Tolerance: settings.Tolerance, MaxFactorizations: settings.MaxEvaluations})
 	if err != nil {

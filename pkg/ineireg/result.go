@@ -3,6 +3,7 @@ package ineireg
 import (
 	"github.com/ineireg/ineireg/internal/interior"
 	"github.com/ineireg/ineireg/internal/path"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Settings adjusts [Solve]. The zero value, or nil, is the default.
@@ -22,15 +23,15 @@ type Settings struct {
 	Progress func(Progress)
 	// Engine, if set, overrides the choice of engine.
 	Engine Engine
-
-	maxFactorizations int // ends the path engine's head start; 0 is no limit
+	// Names, if set, are what messages call the variables.
+	Names []string
 }
 
 // An Engine is one of the ways in which [Solve] works.
 type Engine string
 
 const (
-	// AutoEngine picks an engine and falls back on the other. So does the zero value.
+	// AutoEngine picks an engine. So does the zero value.
 	AutoEngine Engine = "auto"
 	// PathEngine follows the solutions of F + ηH to η = 0. It takes any problem.
 	PathEngine Engine = "path"
@@ -45,15 +46,19 @@ type Progress struct {
 	Eta           float64   // the regularisation of the current stage
 	X             []float64 // the best answer so far
 	ErrorEstimate float64   // as in Result
+	Engine        Engine    // the one that is running
 }
 
 // Result is what [Solve] found.
 type Result struct {
 	Status Status
+	// Checked says what the checker proved of X. It is empty unless the status is
+	// Converged.
+	Checked Proof
 	// Message says why Solve stopped and, unless it converged, what to try.
 	Message string
-	// X is the best point found. It is finite and lies in the feasible set,
-	// whatever the status.
+	// X is the best point found. It is finite, and lies in the feasible set unless
+	// the message says otherwise.
 	X []float64
 	// ErrorEstimate estimates ‖X − x*‖/max(1, ‖x*‖). It is +Inf where there is
 	// no ground for an estimate, and is a promise only under Converged.
@@ -73,6 +78,8 @@ type Result struct {
 	Multipliers *Multipliers
 	// Engine is the one that found X.
 	Engine Engine
+	// Attempts lists the runs of the engines, in order.
+	Attempts []Attempt
 	// Unique says whether X is the only equilibrium, so that H had no choice. It is
 	// nil where that is not known.
 	Unique *bool
@@ -85,6 +92,29 @@ type Result struct {
 	trail *path.Trail
 	state *interior.State
 }
+
+// A Proof says how much of an answer was checked.
+type Proof string
+
+const (
+	// Certified says that every level was proved, by [Result.Certificate].
+	Certified Proof = "certificate"
+	// Equilibrium says that X passed as an equilibrium. That it is the best one rests
+	// on the engine's estimate.
+	Equilibrium Proof = "equilibrium"
+)
+
+// An Attempt is one run of an engine.
+type Attempt struct {
+	Engine Engine
+	Status Status
+	Work   Work
+}
+
+// An EmptyError says that no point meets the constraints, which has been proved. Its
+// fields Rows and Variables list the rows that conflict, and the variables whose bounds
+// take part. RowNames and Names are what the message calls them.
+type EmptyError = problem.EmptyError
 
 // Work counts what [Solve] did.
 type Work struct {
@@ -108,7 +138,7 @@ type Multipliers struct {
 }
 
 // Status says how [Solve] ended.
-type Status string
+type Status = problem.Status
 
 // The statuses. Only Converged vouches for the answer.
 const (

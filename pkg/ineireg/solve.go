@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Solve returns the solution of p to a tolerance. It needs no step size, no
@@ -16,44 +17,95 @@ import (
 // The error is for bad input only. How the search ended, also by cancellation,
 // is in Result.Status, and Result.X is the best point found in any case.
 //
-// It has two engines: see [Engine]. The paper's theorems cover neither.
-// docs/solve.md says what is proven and what is heuristic.
+// An engine proposes the answer, and a checker decides: Result.Checked says what was
+// proved. The paper's theorems cover neither [Engine].
 func Solve(ctx context.Context, p Problem, x0 []float64, settings *Settings) (Result, error) {
+	s, err := newSolver(ctx, p, x0, settings)
+	if err != nil {
+		return Result{}, err
+	}
+	for _, attempt := range attempts {
+		if s.finished() || !attempt.applies(s) {
+			continue
+		}
+		proposed, err := attempt.run(s)
+		if err != nil {
+			return Result{}, err
+		}
+		proposed.Engine = attempt.engine
+		s.record(s.check(proposed))
+	}
+	return s.result()
+}
+
+// A solver is a call of Solve whose input has been compiled.
+type solver struct {
+	*problem.Problem
+	ctx      context.Context
+	set      Set // X as given
+	start    []float64
+	settings Settings
+
+	best     *Result // of the latest attempt that did not decline
+	declined error   // why the interior engine cannot run
+	attempts []Attempt
+	spent    problem.Work
+}
+
+func newSolver(ctx context.Context, p Problem, x0 []float64, settings *Settings) (*solver, error) {
 	options, err := settings.withDefaults()
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	r := request{ctx: ctx, problem: p, start: x0, startName: "x0", settings: options}
+	name := "x0"
 	if options.WarmStart != nil {
-		r.start, r.startName = options.WarmStart.X, "Settings.WarmStart.X"
+		x0, name = options.WarmStart.X, "Settings.WarmStart.X"
 	}
-	n, err := p.dimension(r.start, r.startName)
+	start, err := p.startAt(x0, name)
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	if i := kernel.FirstNotFinite(r.start); i >= 0 {
-		return Result{}, fmt.Errorf("ineireg: %s[%d] is %v", r.startName, i, r.start[i])
+	compiled, err := p.compile(ctx, len(start), options.Names)
+	if err != nil {
+		return nil, err
 	}
-	if !Pointwise(p.F) {
-		return Result{}, errors.New("ineireg: Problem.F is a proximal term or a list of selections, which belong in H")
+	return &solver{Problem: compiled, ctx: ctx, set: p.X, start: start, settings: options, declined: compiled.Formless()}, nil
+}
+
+// left returns what remains of the budget.
+func (s *solver) left() int { return s.settings.MaxEvaluations - s.spent.F }
+
+// finished reports whether no further attempt could change the outcome.
+func (s *solver) finished() bool {
+	if s.best == nil {
+		return false
 	}
-	if options.Engine == PathEngine {
-		return r.byPath(options.MaxEvaluations)
+	return s.left() <= 0 || slices.Contains([]Status{Converged, Cancelled, NotMonotone}, s.best.Status)
+}
+
+// record notes the checked result of an attempt.
+func (s *solver) record(r Result) {
+	s.spent = s.spent.Plus(problem.Work(r.Work))
+	if r.Status == problem.Declined {
+		s.declined = errors.New(r.Message)
+		return
 	}
-	s, unsuited := structureOf(p, n)
-	switch {
-	case options.Engine == AutoEngine && unsuited != nil:
-		return r.byPath(options.MaxEvaluations)
-	case options.Engine == AutoEngine:
-		return r.byEither(s)
-	case unsuited == nil:
-		result, err := r.byInterior(s, 0)
-		if result.Status != declined {
-			return result, err
-		}
-		unsuited = errors.New(result.Message)
+	s.best, s.attempts = &r, append(s.attempts, Attempt{r.Engine, r.Status, r.Work})
+}
+
+func (s *solver) result() (Result, error) {
+	if s.best == nil {
+		return Result{}, fmt.Errorf("ineireg: the interior engine cannot take this problem: %w. Use the path engine", s.declined)
 	}
-	return Result{}, fmt.Errorf("ineireg: the interior engine cannot take this problem: %w. Use the path engine", unsuited)
+	r := *s.best
+	r.Attempts, r.Work, r.Evaluations = s.attempts, Work(s.spent), s.spent.F
+	return r, nil
+}
+
+// report shows the caller the progress of the running attempt.
+func (s *solver) report(p Progress) {
+	p.Evaluations += s.spent.F
+	s.settings.Progress(p)
 }
 
 // withDefaults checks s and returns a copy with every default filled in.

@@ -1,6 +1,7 @@
 package problems
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -127,9 +128,21 @@ func build[T any](v node, n int, types map[string]partType[T], extraKeys ...stri
 	case r.err != nil: // the constructor had zeros in place of the faulty values
 		return part, r.err
 	case err != nil:
-		return part, v.errorf("%w", text.ErrorFromOne(constructorError{err}))
+		return part, v.errorf("%w", forAuthor(err))
 	}
 	return part, nil
+}
+
+// forAuthor returns the error of a constructor as the author of a file should read it.
+func forAuthor(err error) error {
+	empty, ok := errors.AsType[*ineireg.EmptyError](err)
+	if !ok {
+		return constructorError{err}
+	}
+	for k, j := range empty.Variables {
+		empty.Names[k] = fmt.Sprint("x", j+1)
+	}
+	return empty
 }
 
 // constructorError drops the Go names from a message for a file's author.

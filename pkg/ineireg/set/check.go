@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ineireg/ineireg/internal/interior"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // ErrEmpty is wrapped in the error of a constructor whose arguments describe a
 // set with no point, and in that of [ineireg.Solve] on such a set.
-var ErrEmpty = interior.ErrEmpty
+var ErrEmpty = problem.ErrEmpty
 
 // checkFinite returns an error that names the first NaN or infinity in v.
 func checkFinite(name string, v []float64) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -60,7 +61,7 @@ func fromBlocks(inequalities, equalities block, lower, upper []float64) (*Polyhe
 		}
 		blocks = append(blocks, placed{a: k.a, row: len(c.RowNames)})
 		for i := range k.b {
-			c.RowNames = append(c.RowNames, fmt.Sprintf("row %d of %s", i, k.aName))
+			c.RowNames = append(c.RowNames, problem.RowName(i)+" of "+k.aName)
 		}
 	}
 	if c.A, err = assemble(len(c.RowLower), n, blocks...); err != nil {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -56,7 +57,7 @@ func (p *Product) Constraints(int) *ineireg.LinearConstraints {
 		}
 		blocks = append(blocks, placed{c.A, len(all.RowLower), len(all.Lower)})
 		for i := range c.RowLower {
-			name := fmt.Sprint("row ", i)
+			name := problem.RowName(i)
 			if c.RowNames != nil {
 				name = c.RowNames[i]
 			}

@@ -55,16 +55,7 @@ func reduce(c *ineireg.LinearConstraints) (problem.Polyhedron, error) {
 
 // nameOf returns what messages call variable k, or row k − n.
 func nameOf(c *ineireg.LinearConstraints, k int) string {
-	switch n := len(c.Lower); {
-	case k < n && c.Names != nil:
-		return c.Names[k]
-	case k < n:
-		return fmt.Sprintf("x[%d]", k)
-	case c.RowNames != nil:
-		return c.RowNames[k-n]
-	default:
-		return fmt.Sprint("row ", k-n)
-	}
+	return problem.Namer(len(c.Lower), c.Names, c.RowNames)(k)
 }
 
 func impossible(name string) error {

@@ -82,7 +82,7 @@ func TestSparseConflictIsNamed(t *testing.T) {
 	lower, upper := make([]float64, n), slices.Repeat([]float64{9}, n)
 	lower[7], upper[9] = 2, 1
 	_, err := set.NewPolyhedron(set.Constraints{A: differences(n-1, n), B: make([]float64, n-1), Lower: lower, Upper: upper})
-	if !errors.Is(err, set.ErrEmpty) || !strings.Contains(err.Error(), "row 7 of A and row 8 of A") {
+	if !errors.Is(err, set.ErrEmpty) || !strings.Contains(err.Error(), "the 8th row of A and the 9th row of A") {
 		t.Errorf("the error is %v", err)
 	}
 }

@@ -105,7 +105,7 @@ func (w *activeSet) checkNotEmpty(name func(k int) string) error {
 	case culprit < 0:
 		return errors.New("the constraints are too badly conditioned to find a point that meets them")
 	case culprit >= len(w.b):
-		return impossible("the bounds on " + name(culprit-len(w.b)))
+		return problem.Polyhedron{Name: name}.Conflict(nil, []int{culprit - len(w.b)})
 	default:
 		return impossible(name(w.n + w.origin[culprit]))
 	}

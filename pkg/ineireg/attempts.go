@@ -1,0 +1,115 @@
+package ineireg
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
+)
+
+// This file says which engines Solve tries, and in what order.
+//
+// The interior engine takes some tens of factorisations, however hard the problem
+// is. The path engine is far quicker on an easy problem with cheap projections, and
+// far slower on a hard one. Only trying tells which is which, so it gets a head start.
+
+// attempts is all that Solve may try. Each runs at most once, if it applies.
+var attempts = []struct {
+	engine  Engine
+	applies func(*solver) bool
+	run     func(*solver) (proposal, error)
+}{
+	{PathEngine, (*solver).mayBeEasy, (*solver).headStart},
+	{InteriorEngine, (*solver).suitsInterior, (*solver).interior},
+	{PathEngine, (*solver).leftToPath, (*solver).wholePath},
+}
+
+const (
+	// smallEntries is the size of problem up to which the interior engine is about as
+	// quick as the path engine, and tells more.
+	smallEntries = 2000
+	// smallSparse is the dimension up to which a sparse factorisation is surely cheap.
+	smallSparse = 1000
+	// denseEntries is the size of a dense problem up to which any projection is cheap.
+	denseEntries = 10_000
+	// headStart is the number of evaluations in which easy problems are solved. A
+	// sparse one gets more, since its factorisations may cost far more than its entries.
+	headStart, sparseHeadStart = 700, 3000
+	// headFactorizations ends a head start too. Below tinyDimension they cost little,
+	// and it may take three times as many.
+	headFactorizations, tinyDimension = 24, 300
+	// maxFlops is the dearest factorisation that is worth some tens of repeats, where
+	// the path engine could go on instead.
+	maxFlops = 2e11
+)
+
+// mayBeEasy reports whether the path engine could be much the quicker of the two.
+func (s *solver) mayBeEasy() bool {
+	warm := s.settings.WarmStart
+	resumesInterior := warm != nil && warm.state != nil
+	if s.settings.Engine != AutoEngine || !s.suitsInterior() || !s.Pointwise || resumesInterior {
+		return false
+	}
+	entries, dense := countEntries(s.Problem)
+	large := entries > smallEntries && (dense || s.N > smallSparse)
+	return large && (dense && entries < denseEntries || projectsCheaply(s.X.Linear))
+}
+
+// headStart runs the path engine for as long as it takes on an easy problem.
+func (s *solver) headStart() (proposal, error) {
+	budget := problem.Work{F: sparseHeadStart, Factorizations: headFactorizations}
+	if _, dense := countEntries(s.Problem); dense {
+		budget.F = headStart
+	}
+	if s.N < tinyDimension {
+		budget.Factorizations *= 3
+	}
+	return s.path(budget, s.settings.WarmStart)
+}
+
+func (s *solver) suitsInterior() bool { return s.settings.Engine != PathEngine && s.Formless() == nil }
+
+// leftToPath reports whether no engine has had its full run.
+func (s *solver) leftToPath() bool {
+	if s.settings.Engine == InteriorEngine {
+		return false
+	}
+	return s.best == nil || s.best.Engine == PathEngine && s.best.Status == Limit
+}
+
+// wholePath runs the path engine to its end, from where a head start stopped.
+func (s *solver) wholePath() (proposal, error) {
+	warm := s.settings.WarmStart
+	if s.best != nil {
+		warm = s.best
+	}
+	return s.path(problem.Work{F: s.left()}, warm)
+}
+
+// projectsCheaply reports whether a set is a product of boxes and simplices.
+func projectsCheaply(set *problem.Polyhedron) bool {
+	inRow := make([]bool, set.A.Cols)
+	for k, j := range set.A.Index {
+		if inRow[j] || set.A.Value[k] != 1 {
+			return false
+		}
+		inRow[j] = true
+	}
+	return true
+}
+
+// countEntries returns the number of variables and of entries in the matrices of F and
+// X, and whether F's is dense.
+func countEntries(p *problem.Problem) (total int, dense bool) {
+	for _, m := range []mat.Matrix{p.F.Matrix, p.F.LeastSquares} {
+		switch {
+		case m == nil:
+		case linalg.IsSparse(m):
+			linalg.Walk(m, func(int, int, float64) { total++ })
+		default:
+			rows, cols := m.Dims()
+			total, dense = total+rows*cols, true
+		}
+	}
+	return total + len(p.X.Linear.A.Value) + p.N, dense
+}
