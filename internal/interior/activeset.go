@@ -40,6 +40,13 @@ func (p *polisher) balanced(j int) bool {
 	return size <= tie*p.terms[j] || p.negligible(j) && (p.least[j] == 0 || size <= p.least[j])
 }
 
+// needed reports whether the equation of the held variable j would miss without its
+// multiplier, which may still be small enough for a tie.
+func (p *polisher) needed(j int) bool {
+	push := -p.residual[j] * math.Copysign(1, p.z[j])
+	return push > faceTolerance*p.terms[j] && !p.negligible(j)
+}
+
 // doubtful reports whether a multiplier is so small that residuals of the given size,
 // relative to their terms, could have made it. So could the rounding of its rows'
 // multipliers, where equations with far larger terms fix those.
@@ -92,7 +99,7 @@ func (p *polisher) settle() (miss, worst float64) {
 		tolerance = tie
 	}
 	for j, z := range p.z {
-		if z != 0 && p.balanced(j) {
+		if z != 0 && p.balanced(j) && !(p.last && p.needed(j)) {
 			p.z[j] = 0
 		}
 	}
@@ -102,7 +109,7 @@ func (p *polisher) settle() (miss, worst float64) {
 		}
 	}
 	for j, x := range p.v[:n] {
-		for _, bound := range [2]float64{s.bounds.lower[j], s.bounds.upper[j]} {
+		for _, bound := range [3]float64{s.bounds.lower[j], s.bounds.upper[j], s.bounds.clip(j, 0)} {
 			if x != bound && math.Abs(x-bound) < negligibleShare*p.scale[1] && p.curvature[j] == 0 && !p.felt(j, x-bound, faceTolerance) {
 				p.v[j] = bound
 			}

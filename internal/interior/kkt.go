@@ -148,7 +148,7 @@ func (k *kkt) refactor(ctx context.Context, x, terms []float64, shift shifts) er
 		case k.coupling[j] > 0 && !k.s.symmetric:
 			d += shift.skew * (1 + terms[j]) / (1 + math.Abs(x[j]))
 		case k.coupling[j] > 0 || k.curvature[j] == 0:
-			d += shift.primal / (1 + math.Abs(x[j]))
+			d += shift.primalAt(x[j], terms[j])
 		}
 		k.inverse[j] = 1 / d
 	}

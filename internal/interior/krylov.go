@@ -14,6 +14,9 @@ type krylov struct {
 	system *kkt
 	// weight is 1 over the error that each equation may keep, or 0 to ignore it.
 	weight []float64
+	// The largest weighted residuals that the last refinement started from, in the
+	// equations of the variables and in those of the rows.
+	variablesMiss, rowsMiss float64
 
 	directions, images      [][]float64 // the weighted images are orthonormal
 	lengths, residual, work []float64
@@ -32,6 +35,8 @@ func (g *krylov) refine(ctx context.Context, v, d, b []float64, steps int) int {
 	for k, w := range g.weight {
 		r[k] = w * (b[k] - r[k])
 	}
+	n := g.system.s.n
+	g.variablesMiss, g.rowsMiss = largest(r[:n]), largest(r[n:])
 	norm, taken := kernel.Norm(r), 0
 	g.lengths = g.lengths[:0]
 	for step := 0; step < steps && largest(r) > 1 && step-taken < krylovPatience && ctx.Err() == nil; step++ {

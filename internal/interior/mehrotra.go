@@ -41,6 +41,7 @@ type mehrotra struct {
 	// Where the solutions are unbounded, the barrier alone would push x to infinity,
 	// and its digits would be lost. So each slack costs tilt: damping times the gap.
 	damping, tilt float64
+	shifts        shifts
 	correctors    int
 	rough         bool // whether the last step needed refinement
 }
@@ -51,7 +52,7 @@ func newIterate(size, barriers int) iterate {
 
 func newMehrotra(system *kkt, refiner *krylov, how attempt) *mehrotra {
 	s := system.s
-	m := &mehrotra{s: s, system: system, refiner: refiner, how: how}
+	m := &mehrotra{s: s, system: system, refiner: refiner, how: how, shifts: stepShifts}
 	for j := range s.n {
 		if at := s.bounds.lower[j]; kernel.Finite(at) {
 			m.barriers = append(m.barriers, barrier{j, 1, at})
@@ -111,7 +112,8 @@ func (m *mehrotra) predict(ctx context.Context) error {
 		d[b.variable] += m.z[k] * m.inverseSlack[k]
 		m.target[k] = -m.slack[k] * m.z[k]
 	}
-	if err := m.system.refactor(ctx, m.v, m.terms, stepShifts); err != nil {
+	m.shifts.length = min(1, math.Sqrt(m.merit+rounding))
+	if err := m.system.refactor(ctx, m.v, m.terms, m.shifts); err != nil {
 		return err
 	}
 	accuracy := min(max(stepAccuracy*m.merit, rounding), roughestStep)
@@ -179,6 +181,7 @@ func (m *mehrotra) correct(ctx context.Context) {
 	}
 	m.tilt = centre * m.damping
 	m.direction(ctx, m.step, m.target, true)
+	m.shifts.balance(m.refiner.variablesMiss, m.refiner.rowsMiss)
 	primal, dual = m.reach(m.step, 2)
 	for c := 0; c < m.correctors && min(primal, dual) < longStep; c++ {
 		m.recentre(ctx, further(primal), further(dual), centre)

@@ -117,7 +117,7 @@ func TestTheNewtonSystemIsSolvedInEveryForm(t *testing.T) {
 				t.Fatal(err)
 			}
 			// The shifts are large enough that refinement has to take them out.
-			if err := system.refactor(t.Context(), zero, zero, shifts{1e-3, 1e-3, 1e-3, 1e-3}); err != nil {
+			if err := system.refactor(t.Context(), zero, zero, shifts{primal: 1e-3, skew: 1e-3, dual: 1e-3, relative: 1e-3}); err != nil {
 				t.Fatal(err)
 			}
 			refiner := newKrylov(system)

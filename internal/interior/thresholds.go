@@ -65,15 +65,9 @@ const (
 	stepRefinements, polishRefinements = 8, 25
 )
 
-// shifts are what is added to the diagonal before it is factorised.
-type shifts struct {
-	primal float64 // over 1 + |x|, so that a large variable can take large steps
-	// skew takes its place, times the terms, and that of dual, if M is not symmetric. Two coupled pivots
-	// may then both be tiny, and their product must outweigh rounding.
-	skew     float64
-	dual     float64
-	relative float64 // times each entry, to outweigh the rounding of its elimination
-}
+// The primal shift of a step stays between these, and changes by at most shiftChange
+// from one step to the next.
+const leastShift, greatestShift, shiftChange = 1e-14, 1e-4, 100
 
 var (
 	// startShifts keep dependent rows out of the first multipliers.
