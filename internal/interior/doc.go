@@ -6,6 +6,7 @@
 // leave no interior.
 //
 //	engine.go      the levels in turn (chain.go), and the status
+//	equilibria.go  the solutions of the first level, to select from and to range over (ranges.go)
 //	face.go        the solutions of a level as a polyhedron
 //	program.go     one level on one polyhedron, which search.go solves by
 //	presolve.go      taking out fixed variables and needless rows,

@@ -14,7 +14,9 @@ import (
 type engine struct {
 	ctx      context.Context
 	settings Settings
-	skipped  int // how many of the first attempts are left out
+	skipped  int         // how many of the first attempts are left out
+	known    *Equilibria // the solutions of the first level, once they are found
+	open     bool        // whether more levels may follow the last
 
 	factorizations, iterations int
 	best                       []float64 // the best point so far
@@ -46,10 +48,20 @@ var errInexact = &halt{status: problem.Stalled, message: "rounding hides the ans
 // Solve solves the levels of p in turn. The error is an [*problem.EmptyError] or nil.
 func Solve(ctx context.Context, p *problem.Form, settings Settings) (Result, error) {
 	e := &engine{ctx: ctx, settings: settings}
+	return e.run(p)
+}
+
+const cancelled = "the search was cancelled"
+
+func (e *engine) run(p *problem.Form) (Result, error) {
 	var result Result
 	var checked []float64
+	var equilibria *Equilibria
 	err := e.tryShortCuts(p, func(first, last chain) error {
 		result, checked = Result{}, last.x()
+		if e.open || len(p.Levels) > 1 {
+			equilibria = &Equilibria{set: p.X, level: p.Levels[0], first: first}
+		}
 		return e.conclude(&result, p, first, last)
 	})
 	if result.Certificate == nil || err != nil && statusOf(err) != problem.Stalled {
@@ -60,11 +72,12 @@ func Solve(ctx context.Context, p *problem.Form, settings Settings) (Result, err
 	var end *halt
 	switch {
 	case err == nil:
+		result.Equilibria = equilibria
 		result.Status, result.Message = problem.Converged, "the multipliers of every level were checked on the problem as given"
 	case errors.As(err, &end):
 		result.Status, result.Message, result.Ray = end.status, end.message, end.ray
-	case ctx.Err() != nil:
-		result.Status, result.Message = problem.Cancelled, "the search was cancelled"
+	case e.ctx.Err() != nil:
+		result.Status, result.Message = problem.Cancelled, cancelled
 	default:
 		return Result{}, err
 	}
@@ -84,6 +97,9 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 		if 0 < level && level < len(p.Levels)-1 && !sparse.Symmetric(op.M) {
 			return &halt{status: problem.Declined, message: "only the last selection of a list may have a matrix that is not symmetric"}
 		}
+		if level == 0 && e.known != nil {
+			continue
+		}
 		if err := checkMonotone(e.ctx, op.M, level, p.X.Name, e.settings.MaxFlops); err != nil {
 			return err
 		}
@@ -94,6 +110,9 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 			return err
 		}
 		return finish(first, last)
+	}
+	if e.known != nil {
+		return run(e.known.first.set, nil)
 	}
 	set, dusted := withoutDust(p.X)
 	err := run(set, e.settings.Warm)
@@ -113,7 +132,12 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 	last, e.state = chain{set: set, face: newFace(set)}, State{}
 	steps := p.Steps()
 	for k, step := range steps {
-		from := start{last: k == len(steps)-1}
+		if k == 0 && e.known != nil {
+			first, last = e.known.first, e.known.first
+			e.state.solutions = append(e.state.solutions, first.solution)
+			continue
+		}
+		from := start{last: k == len(steps)-1 && !e.open}
 		if warm != nil && k < len(warm.solutions) {
 			from.guess = &warm.solutions[k]
 		} else if warm != nil && k == len(warm.solutions) {
@@ -134,10 +158,13 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 		e.state.solutions = append(e.state.solutions, last.solution)
 	}
 	if err := certificate.Check(p, last.x(), last.certificate()); err != nil {
-		message := fmt.Sprintf("the answer is nearly right, but fails its check (%v). Rescale the rows and variables", err)
-		return first, last, e.suspect(last, &halt{status: problem.Stalled, message: message})
+		return first, last, e.suspect(last, failedCheck(err))
 	}
 	return first, last, nil
+}
+
+func failedCheck(err error) error {
+	return &halt{status: problem.Stalled, message: fmt.Sprintf("the answer is nearly right, but fails its check (%v). Rescale the rows and variables", err)}
 }
 
 // suspect returns the reason why a step of c has no solution, if there is one, and
@@ -198,7 +225,7 @@ func (e *engine) tally() error {
 // extend returns c with one more step solved.
 func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 	p, posed := c.solutions().pose(step)
-	from.feasible = posed.point
+	from.feasible, from.presolved = posed.point, posed.presolved
 	if len(c.records) == 0 {
 		from.watch = func(x []float64) {
 			if !e.feasible {

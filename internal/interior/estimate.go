@@ -50,7 +50,7 @@ func (c chain) worstMiss() float64 {
 // added to the rows' limits, and to F if it has a matrix.
 func (e *engine) secondOpinion(p *problem.Form, first chain, x []float64) ([]float64, error) {
 	other, levels := *e, slices.Clone(p.Levels)
-	other.skipped, other.settings.Progress = 1, nil
+	other.skipped, other.known, other.settings.Progress = 1, nil, nil
 	random, set := rand.New(rand.NewPCG(5, 6)), first.set
 	value, rowTerms := make([]float64, set.A.Rows()), make([]float64, set.A.Rows())
 	sparse.AddProduct(value, rowTerms, set.A, x)

@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -19,6 +20,8 @@ type face struct {
 	// For a first level that is not symmetric: its multipliers y are variables
 	// here, and its conditions on z are rows.
 	multipliers, conditions span
+	// presolved, if set, returns the polyhedron's reduction, which it finds only once.
+	presolved func() *reduction
 }
 
 // A span is a range of variables or rows.
@@ -50,6 +53,7 @@ func newFace(set problem.Polyhedron) face {
 
 func (f face) clone() face {
 	f.bounds, f.rows, f.point, f.steps = f.bounds.clone(), f.rows.clone(), slices.Clone(f.point), slices.Clone(f.steps)
+	f.presolved = nil
 	return f
 }
 
@@ -71,6 +75,7 @@ func (f *face) addRows(rows *kernel.CSR) span {
 // pose returns the program of a step on f, and f with the variables and rows that
 // the program needs. Residuals become variables, so that nothing is squared.
 func (f face) pose(step problem.Step) (*program, face) {
+	before := f
 	f = f.clone()
 	n := len(step.Q)
 	for j, w := range step.Domain {
@@ -86,6 +91,9 @@ func (f face) pose(step problem.Step) (*program, face) {
 	}
 	q := f.addKinks(step.Kinks, pad(step.Q, len(f.bounds.lower)))
 	f.steps = append(f.steps, added)
+	if f.a == before.a && step.Domain == nil {
+		f.presolved = before.presolved
+	}
 
 	var squares sparse.Builder
 	for j := added.residuals.from; j < added.residuals.to; j++ {
@@ -172,6 +180,9 @@ func (f face) narrow(p *program, s solution) face {
 		f.holdMatrix(p, s)
 	}
 	f.admitPoint()
+	f.presolved = sync.OnceValue(func() *reduction {
+		return presolve(&program{q: make([]float64, len(f.point)), polyhedron: f.polyhedron}, f.point)
+	})
 	return f
 }
 

@@ -65,6 +65,13 @@ func presolve(p *program, feasible []float64) *reduction {
 	return r
 }
 
+// of returns r as the reduction of another program on the same polyhedron.
+func (r *reduction) of(p *program) *reduction {
+	other := *r
+	other.whole = p
+	return &other
+}
+
 func (r *reduction) fixed(j int) bool { return r.limits.lower[j] == r.limits.upper[j] }
 
 // An extent is the least or the greatest value of a row within the bounds.

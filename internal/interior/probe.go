@@ -25,7 +25,7 @@ func (e *engine) probe(c chain, x []float64, side float64) (chain, error) {
 		q[j] = -x[j] - side*radius*random.NormFloat64()
 	}
 	p, posed := c.solutions().pose(problem.Step{Level: problem.Level{M: identity.Matrix(n, n), Q: q}})
-	o, err := e.solve(p, start{feasible: posed.point, last: true}, attempts[0])
+	o, err := e.solve(p, start{feasible: posed.point, presolved: posed.presolved, last: true}, attempts[0])
 	if err == nil && !o.exact() {
 		err = errInexact
 	}

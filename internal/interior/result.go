@@ -41,6 +41,8 @@ type Result struct {
 	Residual float64
 	// Unique says whether the first level has one solution, if that is known.
 	Unique *bool
+	// Equilibria is set under Converged, unless [Solve] was given no selection.
+	Equilibria *Equilibria
 	// Ray is set under Diverged: a direction in which the last level that was tried
 	// improves without end.
 	Ray []float64

@@ -12,8 +12,10 @@ import (
 // A start is what is known of a program before it is solved. All may be nil.
 type start struct {
 	feasible []float64 // a point of its polyhedron
-	guess    *solution // of a similar program
-	iterate  *iterate  // where an earlier search of it stopped
+	// presolved returns the reduction of that polyhedron.
+	presolved func() *reduction
+	guess     *solution // of a similar program
+	iterate   *iterate  // where an earlier search of it stopped
 	// last says that no face will be built on the solution, so that tiny multipliers need
 	// not be told from zero.
 	last bool
@@ -50,7 +52,12 @@ type search struct {
 
 // solve solves one program. The error is for a run that must end.
 func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
-	s := &search{engine: e, reduction: presolve(p, from.feasible), from: from, miss: infinity, merit: infinity}
+	s := &search{engine: e, from: from, miss: infinity, merit: infinity}
+	if from.presolved != nil {
+		s.reduction = from.presolved().of(p)
+	} else {
+		s.reduction = presolve(p, from.feasible)
+	}
 	s.standard = standardize(s.reduction)
 	err := s.run(how)
 	if errors.Is(err, sparse.ErrNotFinite) {

@@ -73,12 +73,21 @@ func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, va
 	if err != nil {
 		return fmt.Errorf("ineireg: %w", err)
 	}
-	ends, err := interior.Ranges(ctx, plain.X, plain.Levels[0], variables, interior.Settings{Tolerance: settings.Tolerance, MaxFactorizations: settings.MaxEvaluations})
+	options := interior.Settings{Tolerance: settings.Tolerance, MaxFactorizations: settings.MaxEvaluations}
+	found, err := interior.Find(ctx, plain.X, plain.Levels[0], options)
 	if err != nil {
 		return fmt.Errorf("ineireg: Problem.X: %w", err)
 	}
-	for k, end := range ends {
-		ranges[k] = Range{end[0], end[1]}
+	for k, j := range variables {
+		if found.Equilibria == nil || ctx.Err() != nil {
+			break
+		}
+		least := func(sign float64) float64 {
+			cost := make([]float64, plain.X.A.Cols)
+			cost[j] = sign
+			return found.Equilibria.Least(ctx, cost, options).Value
+		}
+		ranges[k] = Range{least(1), 0 - least(-1)}
 	}
 	return nil
 }
