@@ -118,6 +118,7 @@ func (r *reduction) examine(i int) {
 		r.force(i, -1)
 	case free == 1 && inherited <= maxGrowth*constant.terms:
 		r.inherited[index[last]] = inherited / math.Abs(value[last])
+		constant.terms = max(constant.terms, inherited) // lest their rounding pass for a value
 		r.bound(i, index[last:last+1], value[last:last+1], constant)
 	default:
 		return
