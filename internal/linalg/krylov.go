@@ -17,6 +17,25 @@ type System struct {
 	Precondition Map
 	Tolerance    float64 // the residual ‖b − A·x‖ to reach
 	MaxProducts  int
+	// Done, if set, may end conjugate gradients early. It receives x, its residual r,
+	// and the product of r with the preconditioned r.
+	Done func(x, r []float64, size float64) bool
+}
+
+// DampedSystem returns the system of A + damping·D, preconditioned by the positive
+// diagonal D. The function multiply applies A.
+func DampedSystem(multiply Map, diagonal []float64, damping float64) System {
+	return System{
+		Apply: func(dst, v []float64) error {
+			multiply(dst, v)
+			for i, d := range diagonal {
+				dst[i] += damping * d * v[i]
+			}
+			return nil
+		},
+		Precondition: func(dst, v []float64) { floats.DivTo(dst, v, diagonal) },
+		MaxProducts:  2 * len(diagonal),
+	}
 }
 
 func (s System) precondition(dst, v []float64) {
@@ -31,6 +50,45 @@ func (s System) precondition(dst, v []float64) {
 // its residual. A and the preconditioner must be symmetric and positive
 // semidefinite. It stops early at a direction of no curvature.
 func (s System) ConjugateGradients(x, b []float64) (residual float64, err error) {
+	return s.conjugateGradients(x, b, nil)
+}
+
+// FullCG is the workspace of conjugate gradients with full reorthogonalisation.
+//
+// On a matrix of modest rank, with eigenvalues of every size, the plain recurrence loses
+// orthogonality and finds the large eigenvalues again and again. Keeping the residuals,
+// and orthogonalising each new one against them, ends the method within the rank.
+type FullCG struct {
+	basis   []float64 // past residuals by rows, of unit length under the preconditioner
+	overlap []float64 // by row
+}
+
+// maxBasis limits the entries of a [FullCG]: 64 MB. Later residuals are not kept.
+const maxBasis = 8 << 20
+
+// Solve is [System.ConjugateGradients].
+func (c *FullCG) Solve(s System, x, b []float64) (residual float64, err error) {
+	c.basis, c.overlap = c.basis[:0], c.overlap[:0]
+	return s.conjugateGradients(x, b, c)
+}
+
+// keep adds a residual to the basis, if there is room.
+func (c *FullCG) keep(r []float64, size float64) {
+	if len(c.basis)+len(r) <= maxBasis {
+		c.basis, c.overlap = append(c.basis, r...), append(c.overlap, 0)
+		floats.Scale(1/math.Sqrt(size), c.basis[len(c.basis)-len(r):])
+	}
+}
+
+// orthogonalize takes from r its parts along the basis, given the preconditioned r.
+func (c *FullCG) orthogonalize(r, preconditioned []float64) {
+	kernel.MulVec(c.overlap, c.basis, preconditioned)
+	floats.Scale(-1, c.overlap)
+	kernel.AddMulTransVec(r, c.basis, c.overlap)
+}
+
+// conjugateGradients reorthogonalises unless full is nil.
+func (s System) conjugateGradients(x, b []float64, full *FullCG) (residual float64, err error) {
 	var z, p, ap []float64
 	Allocate(len(b), &z, &p, &ap)
 	clear(x)
@@ -41,6 +99,9 @@ func (s System) ConjugateGradients(x, b []float64) (residual float64, err error)
 		}
 		s.precondition(z, r)
 		now := kernel.Dot(r, z)
+		if s.Done != nil && s.Done(x, r, now) {
+			break
+		}
 		kernel.AddScaledTo(p, z, now/before, p)
 		if err = s.Apply(ap, p); err != nil {
 			break
@@ -50,7 +111,14 @@ func (s System) ConjugateGradients(x, b []float64) (residual float64, err error)
 			break
 		}
 		kernel.AddScaledTo(x, x, length, p)
+		if full != nil {
+			full.keep(r, now)
+		}
 		kernel.AddScaledTo(r, r, -length, ap)
+		if full != nil {
+			s.precondition(z, r)
+			full.orthogonalize(r, z)
+		}
 		before = now
 	}
 	return kernel.Norm(r), err

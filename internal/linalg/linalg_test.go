@@ -184,3 +184,27 @@ func TestSimplexLevel(t *testing.T) {
 		}
 	}
 }
+
+func TestFullCGEndsWithinTheSize(t *testing.T) {
+	const n = 40
+	eigenvalues, ones := make([]float64, n), slices.Repeat([]float64{1}, n)
+	floats.LogSpan(eigenvalues, 1e-8, 1)
+	s := DampedSystem(func(dst, v []float64) { floats.MulTo(dst, eigenvalues, v) }, slices.Repeat([]float64{2}, n), 1e-9)
+	steps := -1
+	s.Done = func(_, _ []float64, size float64) bool {
+		steps++
+		return size <= 1e-16
+	}
+	x := make([]float64, n)
+	if _, err := new(FullCG).Solve(s, x, ones); err != nil || steps > n {
+		t.Errorf("took %d steps, with the error %v", steps, err)
+	}
+	for i, v := range eigenvalues {
+		if got := x[i] * (v + 2e-9); math.Abs(got-1) > 1e-6 {
+			t.Errorf("row %d is %g, want 1", i, got)
+		}
+	}
+	if residual, _ := s.ConjugateGradients(x, ones); residual < 1e-3 {
+		t.Errorf("the plain method reaches %g, so this system shows nothing", residual)
+	}
+}

@@ -8,6 +8,10 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
+	"github.com/ineireg/ineireg/internal/traffic/equilibrium"
+	"github.com/ineireg/ineireg/internal/traffic/network"
+	"github.com/ineireg/ineireg/internal/traffic/routeflow"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -78,10 +82,11 @@ func (s *Settings) withDefaults() (Settings, error) {
 // An error means bad input, such as a pair that no route joins. Any other
 // outcome, an ended context included, is a [Result] with its Status.
 func Assign(ctx context.Context, net *Network, trips []Trip, settings *Settings) (Result, error) {
-	if err := net.check(); err != nil {
-		return Result{}, err
+	class := Class{Trips: trips}
+	if net != nil {
+		class.TollFactor, class.DistanceFactor = net.TollFactor, net.DistanceFactor
 	}
-	return AssignClasses(ctx, net, []Class{{Trips: trips, TollFactor: net.TollFactor, DistanceFactor: net.DistanceFactor}}, settings)
+	return AssignClasses(ctx, net, []Class{class}, settings)
 }
 
 // AssignClasses is [Assign] for several classes of travellers. The equilibrium
@@ -95,35 +100,26 @@ func AssignClasses(ctx context.Context, net *Network, classes []Class, settings 
 	if len(classes) == 0 {
 		return Result{}, errors.New("traffic: there are no classes")
 	}
-	g, err := newGraph(net, classes)
+	plain, err := net.plain()
 	if err != nil {
 		return Result{}, err
 	}
-	if len(g.unreachable) > 0 && !s.SkipUnreachable {
-		return Result{}, g.unreachableError(net)
+	g, err := network.NewGraph(plain, convert(classes, Class.plain))
+	if err != nil {
+		return Result{}, err
 	}
-	e := newEquilibrium(g)
-	var enough float64
-	if s.Selection == NoSelection {
-		enough = s.Gap
+	if len(g.Unreachable) > 0 && !s.SkipUnreachable {
+		return Result{}, &UnreachableError{Trips: pairFlows(g.Unreachable), Hint: g.UnreachableHint(plain)}
 	}
-	status := e.solve(ctx, enough, func(gap float64) { s.Progress(Progress{Residual: gap}) })
-
-	var r Result
-	switch {
-	case status == ineireg.Cancelled:
-		r = e.unselected(status, "cancelled before the equilibrium was found")
-	case s.Selection == NoSelection:
-		r = e.newResult(e.decompose(e.bushes), ineireg.Converged, "these route flows are one equilibrium, not a selected one")
-	default:
-		r = e.selectRoutes(ctx, s, status)
-	}
+	e := equilibrium.New(g)
+	r := newResult(e, solve(ctx, e, s))
 	if r.Status == ineireg.Converged && !(r.RelativeGap <= s.Gap) {
 		r.Status = ineireg.Stalled
 		r.Message = fmt.Sprintf("the relative gap stopped falling at %.2g, above the %.2g asked for; ask for a larger one", r.RelativeGap, s.Gap)
 	}
 	if !s.NoRoutes {
-		if r.Routes = slices.Collect(r.EachRoute()); r.UnlistedFlow > 0 {
+		r.Routes = slices.Collect(r.EachRoute())
+		if r.UnlistedFlow > 0 {
 			r.Message += fmt.Sprintf("; of their %.7g routes only the largest are listed, while all other figures cover every route", r.RouteCount)
 		} else {
 			r.loading = nil
@@ -132,49 +128,21 @@ func AssignClasses(ctx context.Context, net *Network, classes []Class, settings 
 	return r, nil
 }
 
-// tieTolerance is the excess up to which a link counts as on a shortest route.
-// Settled flows leave true ties well below it. To count a near-tie is harmless if
-// it has a pinned link, since the pinned flows then keep it empty; otherwise it
-// adds about its excess to the gap.
-const tieTolerance = 1e-12
-
-// selectRoutes selects among the equilibria, given how their search ended.
-func (e *equilibrium) selectRoutes(ctx context.Context, s Settings, status ineireg.Status) Result {
-	excess := e.largestExcess()
-	if !(excess <= settledExcess) {
-		if status == ineireg.Converged {
-			status = ineireg.Stalled
-		}
-		return e.unselected(status, fmt.Sprintf("the costs of used routes still differ by %.2g of their size, too much to tell which routes tie", excess))
+// solve finds the link flows, and then the route flows.
+func solve(ctx context.Context, e *equilibrium.Solver, s Settings) routeflow.Outcome {
+	var enough float64
+	if s.Selection == NoSelection {
+		enough = s.Gap
 	}
-	d := e.findTies(ctx, max(tieTolerance, 20*excess))
-	if ctx.Err() != nil {
-		return e.unselected(ineireg.Cancelled, "cancelled before the selection was found")
+	status := e.Solve(ctx, enough, func(gap float64) { s.Progress(Progress{Residual: gap}) })
+	switch {
+	case status == problem.Cancelled:
+		return routeflow.Unselected(e, status, "cancelled before the equilibrium was found")
+	case s.Selection == NoSelection:
+		return routeflow.Outcome{Loading: routeflow.List(e.Routes()), Status: problem.Converged, Message: "these route flows are one equilibrium, not a selected one"}
 	}
-	if d == nil {
-		return e.unselected(ineireg.Limit, "links of zero cost form cycles with too many ways across; give them a small cost, or merge their nodes")
-	}
-	goal, report := min(s.Gap/1000, 1e-13), func(mismatch float64) { s.Progress(Progress{true, mismatch}) }
-	if s.Selection == LeastNorm {
-		method := newLeastNorm(d, e.decompose(e.bushes), s.MaxRoutes)
-		if status = method.solve(ctx, goal, report); status == ineireg.Converged {
-			return e.newResult(routeList(method.routes), status, "these route flows have the least norm of all equilibria")
-		}
-		if status == ineireg.Limit {
-			return e.unselected(status, method.obstacle())
-		}
-	} else {
-		method := newEntropy(d)
-		if _, status = balance(ctx, method, d.pinned, goal, fullPatience, report); status == ineireg.Converged {
-			return e.newResult(method.shares(s.MaxRoutes), status, "these route flows have the greatest entropy of all equilibria")
-		}
-	}
-	if status == ineireg.Cancelled {
-		return e.unselected(status, "cancelled before the selection was found")
-	}
-	return e.unselected(status, "the selection stopped short of the equilibrium's link flows; try the other selection")
-}
-
-func (e *equilibrium) unselected(status ineireg.Status, why string) Result {
-	return e.newResult(e.decompose(e.bushes), status, why+"; the route flows are not selected")
+	return routeflow.Select(ctx, e, status, routeflow.Settings{
+		LeastNorm: s.Selection == LeastNorm, Gap: s.Gap, MaxRoutes: s.MaxRoutes,
+		Report: func(mismatch float64) { s.Progress(Progress{Selecting: true, Residual: mismatch}) },
+	})
 }

@@ -28,7 +28,7 @@ type Diversion struct {
 // net.Links. A closure that cuts off a pair is an [UnreachableError], unless the
 // settings skip such pairs. Progress follows the closed network first.
 func Close(ctx context.Context, net *Network, classes []Class, links []int, settings *Settings) (Closure, error) {
-	if err := net.check(); err != nil {
+	if _, err := net.plain(); err != nil {
 		return Closure{}, err
 	}
 	closed := *net

@@ -1,12 +1,6 @@
 package traffic
 
-import (
-	"errors"
-	"fmt"
-	"math"
-
-	"github.com/ineireg/ineireg/internal/kernel"
-)
+import "github.com/ineireg/ineireg/internal/traffic/network"
 
 // Network is a road network. Nodes are known by the numbers that its links
 // give them, which need not be consecutive.
@@ -68,11 +62,6 @@ type Route struct {
 	Class               int // an index into the classes; 0 if there is only one
 }
 
-// pair names r's class and pair. Its Flow is zero.
-func (r Route) pair() PairFlow {
-	return PairFlow{Class: r.Class, Origin: r.Origin, Destination: r.Destination}
-}
-
 // RouteNodes returns the nodes that a route of n visits, in order.
 func (n *Network) RouteNodes(r Route) []int {
 	nodes := append(make([]int, 0, len(r.Links)+1), r.Origin)
@@ -86,76 +75,12 @@ func (n *Network) RouteNodes(r Route) []int {
 // plus its toll and its length times their factors. A negative flow counts as
 // zero. A closed link costs +Inf.
 func (n *Network) Cost(link int, flow float64) float64 {
-	l := n.Links[link]
-	if l.Closed() {
-		return math.Inf(1)
-	}
-	return n.baseCost(l) + l.delay(flow)
+	return network.Link(n.Links[link]).Cost(n.factors(), flow)
 }
 
 // Closed reports whether no route may take the link: its FreeFlowTime is +Inf, or
 // its cost grows with flow and its Capacity is zero.
-func (l Link) Closed() bool {
-	return math.IsInf(l.FreeFlowTime, 1) || l.Capacity == 0 && !l.HasConstantCost()
-}
+func (l Link) Closed() bool { return network.Link(l).Closed() }
 
 // HasConstantCost reports whether the link's cost is the same at every flow.
-func (l Link) HasConstantCost() bool { return l.FreeFlowTime == 0 || l.B == 0 || l.Power == 0 }
-
-// baseCost is the part of a link's cost that flow does not change.
-func (n *Network) baseCost(l Link) float64 {
-	cost := l.FreeFlowTime + n.TollFactor*l.Toll + n.DistanceFactor*l.Length
-	if l.Power == 0 {
-		cost += l.FreeFlowTime * l.B
-	}
-	return cost
-}
-
-// delay is the rest of its cost.
-func (l Link) delay(flow float64) float64 {
-	if l.HasConstantCost() || flow <= 0 {
-		return 0
-	}
-	return l.FreeFlowTime * l.B * math.Pow(flow/l.Capacity, l.Power)
-}
-
-// check reports the first fault of n.
-func (n *Network) check() error {
-	switch {
-	case n == nil || len(n.Links) == 0:
-		return errors.New("traffic: the network has no links")
-	case !kernel.Finite(n.TollFactor):
-		return fmt.Errorf("traffic: Network.TollFactor is %v", n.TollFactor)
-	case !kernel.Finite(n.DistanceFactor):
-		return fmt.Errorf("traffic: Network.DistanceFactor is %v", n.DistanceFactor)
-	}
-	for a, l := range n.Links {
-		if err := n.checkLink(l); err != nil {
-			return fmt.Errorf("traffic: Network.Links[%d], from %d to %d: %w", a, l.From, l.To, err)
-		}
-	}
-	return nil
-}
-
-func (n *Network) checkLink(l Link) error {
-	if math.IsInf(l.FreeFlowTime, 1) {
-		l.FreeFlowTime = 0
-	}
-	for _, field := range []struct {
-		name  string
-		value float64
-	}{{"capacity", l.Capacity}, {"free-flow time", l.FreeFlowTime}, {"B", l.B}, {"power", l.Power}, {"length", l.Length}} {
-		if !kernel.Finite(field.value) || field.value < 0 {
-			return fmt.Errorf("the %s is %v; it must be finite and not negative", field.name, field.value)
-		}
-	}
-	switch cost := n.baseCost(l); {
-	case l.From < 0 || l.To < 0:
-		return errors.New("a node number is negative")
-	case !kernel.Finite(l.Toll):
-		return fmt.Errorf("the toll is %v", l.Toll)
-	case !kernel.Finite(cost) || cost < 0:
-		return fmt.Errorf("with its toll and length the link costs %v when empty; that must be finite and not negative", cost)
-	}
-	return nil
-}
+func (l Link) HasConstantCost() bool { return network.Link(l).HasConstantCost() }

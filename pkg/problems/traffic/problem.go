@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
 )
@@ -20,7 +21,7 @@ import (
 // suit any selection, since they include every route that some equilibrium uses.
 // The problem keeps copies of what it needs.
 func (n *Network) Problem(routes []Route) (ineireg.Problem, error) {
-	if err := n.check(); err != nil {
+	if _, err := n.plain(); err != nil {
 		return ineireg.Problem{}, err
 	}
 	if len(routes) == 0 {
@@ -44,7 +45,7 @@ func (n *Network) Problem(routes []Route) (ineireg.Problem, error) {
 			return ineireg.Problem{}, fmt.Errorf("traffic: routes[%d], from %d to %d: %w", i, r.Origin, r.Destination, err)
 		}
 		f.routes, demand = append(f.routes, slices.Clone(r.Links)), demand+r.Flow
-		if i+1 < len(routes) && r.pair() == routes[i+1].pair() {
+		if i+1 < len(routes) && network.Route(r).Pair() == network.Route(routes[i+1]).Pair() {
 			continue
 		}
 		simplex, err := set.NewSimplex(demand)
@@ -102,12 +103,12 @@ func (f *routeCosts) Fork() ineireg.Operator {
 func (f *routeCosts) Apply(dst, x []float64) {
 	clear(f.links)
 	for i, route := range f.routes {
-		addAt(f.links, route, x[i])
+		network.AddAt(f.links, route, x[i])
 	}
 	for a, flow := range f.links {
 		f.links[a] = f.net.Cost(a, flow)
 	}
 	for i, route := range f.routes {
-		dst[i] = sumAt(f.links, route)
+		dst[i] = network.SumAt(f.links, route)
 	}
 }

@@ -5,19 +5,32 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/ineireg/ineireg/internal/traffic/network"
+	"github.com/ineireg/ineireg/internal/traffic/routeflow"
 )
 
 // flows returns r's loading, which is its Routes if it has no other.
-func (r Result) flows() loading {
-	if r.loading == nil {
-		return routeList(slices.Values(r.Routes))
+func (r Result) flows() routeflow.Loading {
+	if r.loading != nil {
+		return r.loading
 	}
-	return r.loading
+	return routeflow.List(func(yield func(network.Route) bool) {
+		for _, route := range r.Routes {
+			if !yield(network.Route(route)) {
+				return
+			}
+		}
+	})
 }
 
 // EachRoute yields the routes of [Result.Routes], also under [Settings.NoRoutes],
 // without holding them all in memory.
-func (r Result) EachRoute() iter.Seq[Route] { return r.flows().each }
+func (r Result) EachRoute() iter.Seq[Route] {
+	return func(yield func(Route) bool) {
+		r.flows().Each(func(route network.Route) bool { return yield(Route(route)) })
+	}
+}
 
 // Usage describes the trips that take any of some links: a select-link analysis.
 type Usage struct {
@@ -26,16 +39,6 @@ type Usage struct {
 	Pairs []PairFlow
 	// LinkFlows is the flow of those trips on every link.
 	LinkFlows []float64
-}
-
-// minShare is the least part of a pair's demand that makes it a user of a link.
-// A selection leaves less than this on tied routes that no equilibrium can use.
-const minShare = 1e-10
-
-func (u *Usage) add(pair PairFlow, flow, demand float64) {
-	if pair.Flow = flow; flow > minShare*demand {
-		u.Pairs = append(u.Pairs, pair)
-	}
 }
 
 // SelectLinks follows the trips that take any of the links, which are indices
@@ -54,7 +57,8 @@ func (r Result) SelectLinks(links ...int) Usage {
 			chosen[a] = true
 		}
 	}
-	u := r.flows().selectLinks(chosen)
+	usage := r.flows().SelectLinks(chosen)
+	u := Usage{pairFlows(usage.Pairs), usage.LinkFlows}
 	slices.SortStableFunc(u.Pairs, func(p, q PairFlow) int { return cmp.Compare(q.Flow, p.Flow) })
 	return u
 }
@@ -63,13 +67,13 @@ func (r Result) SelectLinks(links ...int) Usage {
 // The Demand of each is its flow on that link. These are the Pairs of
 // [Result.SelectLinks], with their classes added up.
 func (r Result) Users(link int) []Trip {
-	var users []Trip
+	var users []network.Trip
 	for _, p := range r.SelectLinks(link).Pairs {
-		users = append(users, Trip{p.Origin, p.Destination, p.Flow})
+		users = append(users, network.Trip{Origin: p.Origin, Destination: p.Destination, Demand: p.Flow})
 	}
-	users, _ = mergeTrips(users) // the flows are positive
-	slices.SortStableFunc(users, func(s, t Trip) int { return cmp.Compare(t.Demand, s.Demand) })
-	return users
+	users, _ = network.MergeTrips(users) // the flows are positive
+	slices.SortStableFunc(users, func(s, t network.Trip) int { return cmp.Compare(t.Demand, s.Demand) })
+	return publicTrips(users)
 }
 
 // Turn is the flow of all classes from one link into the next, at the node that
@@ -82,7 +86,7 @@ type Turn struct {
 // Turns returns the turns that have flow, sorted by From and then by To.
 func (r Result) Turns() []Turn {
 	byFrom := make([][]Turn, len(r.LinkFlows))
-	r.flows().turns(func(from, to int, flow float64) {
+	r.flows().Turns(func(from, to int, flow float64) {
 		for from >= len(byFrom) {
 			byFrom = append(byFrom, nil)
 		}
@@ -101,11 +105,11 @@ func (r Result) Turns() []Turn {
 // pairCost returns the cost of a pair's cheapest route, or +Inf if it has none.
 func (r Result) pairCost(p PairFlow) float64 {
 	g := r.graph
-	i, found := slices.BinarySearchFunc(g.origins, p, func(o origin, p PairFlow) int {
-		return cmp.Or(cmp.Compare(o.class, p.Class), cmp.Compare(g.ids[o.node], p.Origin))
+	i, found := slices.BinarySearchFunc(g.Origins, p, func(o network.Origin, p PairFlow) int {
+		return cmp.Or(cmp.Compare(o.Class, p.Class), cmp.Compare(g.IDs[o.Node], p.Origin))
 	})
 	if found {
-		if k, found := slices.BinarySearchFunc(g.origins[i].pairs, p.Destination, func(q pair, id int) int { return cmp.Compare(g.ids[q.destination], id) }); found {
+		if k, found := slices.BinarySearchFunc(g.Origins[i].Pairs, p.Destination, func(q network.Pair, id int) int { return cmp.Compare(g.IDs[q.Destination], id) }); found {
 			return r.pairCosts[i][k]
 		}
 	}

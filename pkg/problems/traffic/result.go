@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/traffic/equilibrium"
+	"github.com/ineireg/ineireg/internal/traffic/network"
+	"github.com/ineireg/ineireg/internal/traffic/routeflow"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -48,9 +51,9 @@ type Result struct {
 	// Norm is the Euclidean norm of the route flows.
 	Norm float64
 
-	graph     *graph
-	pairCosts [][]float64 // by origin and pair
-	loading   loading     // nil if Routes is complete
+	graph     *network.Graph
+	pairCosts [][]float64       // by origin and pair
+	loading   routeflow.Loading // nil if Routes is complete
 }
 
 // ClassResult is one class's part of a [Result], in the order of [Network.Links].
@@ -59,42 +62,39 @@ type ClassResult struct {
 	LinkCosts []float64 // with the class's toll and distance factors
 }
 
-// A loading is the flow on every route, in a form that answers questions.
-type loading interface {
-	// each yields the routes to list.
-	each(yield func(Route) bool)
-	// summarize fills in the link flows of r's classes, and its figures on routes.
-	summarize(r *Result)
-	// selectLinks follows the trips that take any of the links chosen.
-	selectLinks(chosen []bool) Usage
-	// turns reports the flow from one link into the next, piece by piece.
-	turns(add func(from, to int, flow float64))
-}
-
-// newResult measures a loading.
-func (e *equilibrium) newResult(l loading, status ineireg.Status, message string) Result {
-	m := len(e.tail)
-	r := Result{Status: status, Message: message, LinkFlows: make([]float64, m), Unreachable: e.unreachable, graph: e.graph, loading: l}
-	for _, base := range e.base {
-		r.Classes = append(r.Classes, ClassResult{make([]float64, m), slices.Clone(base)})
+// newResult measures the route flows.
+func newResult(e *equilibrium.Solver, outcome routeflow.Outcome) Result {
+	m := len(e.Tail)
+	var s routeflow.Summary
+	var classes []ClassResult
+	for _, base := range e.Base {
+		flows := make([]float64, m)
+		s.LinkFlows, classes = append(s.LinkFlows, flows), append(classes, ClassResult{flows, slices.Clone(base)})
 	}
-	l.summarize(&r)
+	outcome.Loading.Summarize(&s)
+	r := Result{
+		Status: outcome.Status, Message: outcome.Message,
+		RouteCount: s.RouteCount, UnlistedFlow: s.UnlistedFlow, Entropy: s.Entropy, Norm: s.Norm,
+		LinkFlows: make([]float64, m), Classes: classes, Unreachable: pairFlows(e.Unreachable),
+		graph: e.Graph, loading: outcome.Loading,
+	}
 	var total linalg.Sum
 	delay := make([]float64, m)
 	for a := range m {
 		for _, c := range r.Classes {
 			r.LinkFlows[a] += c.LinkFlows[a]
 		}
-		delay[a], _ = e.curves[a].delay(r.LinkFlows[a])
-		r.Beckmann += r.LinkFlows[a] * delay[a] / (e.curves[a].power + 1)
+		delay[a], _ = e.Curves[a].Delay(r.LinkFlows[a])
+		r.Beckmann += r.LinkFlows[a] * delay[a] / (e.Curves[a].Power + 1)
 		for class, c := range r.Classes {
-			if c.LinkCosts[a] += delay[a]; !math.IsInf(c.LinkCosts[a], 1) {
+			c.LinkCosts[a] += delay[a]
+			if !math.IsInf(c.LinkCosts[a], 1) {
 				total.Add(c.LinkFlows[a] * c.LinkCosts[a])
-				r.Beckmann += c.LinkFlows[a] * e.base[class][a]
+				r.Beckmann += c.LinkFlows[a] * e.Base[class][a]
 			}
 		}
 	}
 	r.LinkCosts, r.TotalCost = slices.Clone(r.Classes[0].LinkCosts), total.Value()
-	r.RelativeGap, r.pairCosts = e.relativeGap(r.TotalCost, delay)
+	r.RelativeGap, r.pairCosts = e.RelativeGap(r.TotalCost, delay)
 	return r
 }

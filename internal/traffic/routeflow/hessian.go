@@ -1,18 +1,19 @@
-package traffic
+package routeflow
 
 import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
-// A hessian is the derivative of the least norm's flows by the rewards, formed
+// A hessian is the derivative of the least norm's flows by the multipliers, formed
 // and factorised. With many routes that costs as much as a few products, where
 // conjugate gradients take thousands.
 //
 // Flow that moves between the routes of a pair is a circulation. Its change on
 // the links of a spanning forest follows from that on the others, so only those
-// others need a reward, and a row here.
+// others need a multiplier, and a row here.
 type hessian struct {
 	row    []int32 // by slot, or none
 	slots  []int32 // by row
@@ -20,28 +21,25 @@ type hessian struct {
 	pivots []int
 }
 
-// maxRows limits a hessian to 128 MB, and its factorisation to a few seconds.
-const maxRows = 4000
-
-// newHessian chooses the rows for the menus. It returns nil if there are too many.
+// newHessian chooses the rows for the route sets. It returns nil if there are too many.
 func newHessian(s *leastNorm) *hessian {
-	varies := make([]bool, len(s.pinned))
-	for _, m := range s.choices {
-		for _, o := range m.options {
-			for _, slot := range o.slots {
+	varies := make([]bool, len(s.targets))
+	for _, set := range s.choices {
+		for _, route := range set.routes {
+			for _, slot := range route.slots {
 				varies[slot] = true
 			}
 		}
 	}
-	h := &hessian{row: slices.Repeat([]int32{none}, len(s.pinned))}
-	forest := newForest(len(s.ids))
-	for a, slot := range s.slot { // links without a reward come first, since they can have no row
-		if int(slot) == len(s.pinned) && s.curves[a].constant() {
-			forest.join(s.tail[a], s.head[a])
+	h := &hessian{row: slices.Repeat([]int32{network.None}, len(s.targets))}
+	forest := newForest(len(s.IDs))
+	for a, slot := range s.slot { // links without a multiplier come first, since they can have no row
+		if int(slot) == len(s.targets) && s.Curves[a].Constant() {
+			forest.join(s.Tail[a], s.Head[a])
 		}
 	}
 	for a, slot := range s.slot {
-		if int(slot) < len(s.pinned) && varies[slot] && !forest.join(s.tail[a], s.head[a]) {
+		if int(slot) < len(s.targets) && varies[slot] && !forest.join(s.Tail[a], s.Head[a]) {
 			h.row[slot], h.slots = int32(len(h.slots)), append(h.slots, slot)
 		}
 	}
@@ -94,11 +92,11 @@ func (h *hessian) addOuter(weight float64, v []entry) {
 	}
 }
 
-// form adds up, for each menu, the weighted covariance of its chosen routes. It
+// form adds up, for each route set, the weighted covariance of its used routes. It
 // measures them from the heaviest, which leaves few entries and no cancellation.
-func (h *hessian) form(choices []*menu) {
+func (h *hessian) form(choices []*routeSet) {
 	n := len(h.slots)
-	h.matrix = zeros(h.matrix, n*n)
+	h.matrix = network.Zeros(h.matrix, n*n)
 	work, sum := make([]float64, n), make([]float64, n)
 	var base, rows, touched []int32
 	var v []entry
@@ -110,24 +108,24 @@ func (h *hessian) form(choices []*menu) {
 			}
 		}
 	}
-	for _, m := range choices {
-		if len(m.chosen) < 2 {
+	for _, set := range choices {
+		if len(set.used) < 2 {
 			continue
 		}
-		base, touched = h.rows(base[:0], m.heaviest()), touched[:0]
+		base, touched = h.rows(base[:0], set.heaviest()), touched[:0]
 		var weight float64
-		for _, o := range m.chosen {
-			rows, v, weight = h.rows(rows[:0], o), v[:0], weight+o.weight
-			addAt(work, rows, 1)
-			addAt(work, base, -1)
+		for _, route := range set.used {
+			rows, v, weight = h.rows(rows[:0], route), v[:0], weight+route.weight
+			network.AddAt(work, rows, 1)
+			network.AddAt(work, base, -1)
 			gather(work, rows)
 			gather(work, base)
-			h.addOuter(o.weight, v)
+			h.addOuter(route.weight, v)
 			for _, e := range v {
 				if sum[e.row] == 0 {
 					touched = append(touched, e.row)
 				}
-				sum[e.row] += o.weight * e.value
+				sum[e.row] += route.weight * e.value
 			}
 		}
 		v = v[:0]
@@ -142,10 +140,10 @@ func (h *hessian) form(choices []*menu) {
 	}
 }
 
-// rows appends those of an option's links.
-func (h *hessian) rows(dst []int32, o *option) []int32 {
-	for _, slot := range o.slots {
-		if r := h.row[slot]; r != none {
+// rows appends those of a route's links.
+func (h *hessian) rows(dst []int32, route *route) []int32 {
+	for _, slot := range route.slots {
+		if r := h.row[slot]; r != network.None {
 			dst = append(dst, r)
 		}
 	}
@@ -154,7 +152,7 @@ func (h *hessian) rows(dst []int32, o *option) []int32 {
 
 // solve returns the x by slot with (H + damping·diagonal)·x = b, or zeros if that
 // matrix is singular.
-func (h *hessian) solve(choices []*menu, b, diagonal []float64, damping float64) []float64 {
+func (h *hessian) solve(choices []*routeSet, b, diagonal []float64, damping float64) []float64 {
 	h.form(choices)
 	n := len(h.slots)
 	x, reduced := make([]float64, len(b)), make([]float64, n)

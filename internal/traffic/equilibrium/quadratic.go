@@ -1,8 +1,11 @@
-package traffic
+package equilibrium
 
 import (
 	"context"
 	"math"
+
+	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
 // A quadratic is the second-order model of Beckmann's objective in the flows z
@@ -20,7 +23,7 @@ type quadratic struct {
 	delay []float64 // by link, DBz
 	work  []float64 // by link
 	store []int32
-	cg    conjugate
+	cg    linalg.FullCG
 }
 
 // A term is a cycle without its links of zero slope.
@@ -33,7 +36,7 @@ type term struct {
 
 // gain returns minus the derivative of the model, given DBz.
 func (t *term) gain(delay []float64) float64 {
-	return t.saving + sumAt(delay, t.from) - sumAt(delay, t.to)
+	return t.saving + network.SumAt(delay, t.from) - network.SumAt(delay, t.to)
 }
 
 func (q *quadratic) reset(n *newton) {
@@ -50,11 +53,11 @@ func (q *quadratic) reset(n *newton) {
 	for _, c := range n.cycles {
 		_, size := c.saving(n.delay)
 		q.terms = append(q.terms, term{
-			from: sloped(c.from), to: sloped(c.to), saving: c.exactSaving(n.delay), noise: roundoff * size,
-			curvature: sumAt(n.slope, c.from) + sumAt(n.slope, c.to), lower: -c.backward, upper: c.forward,
+			from: sloped(c.from), to: sloped(c.to), saving: c.exactSaving(n.delay), noise: Roundoff * size,
+			curvature: network.SumAt(n.slope, c.from) + network.SumAt(n.slope, c.to), lower: -c.backward, upper: c.forward,
 		})
 	}
-	q.z, q.delay, q.work = zeros(q.z, len(q.terms)), zeros(q.delay, len(n.slope)), zeros(q.work, len(n.slope))
+	q.z, q.delay, q.work = network.Zeros(q.z, len(q.terms)), network.Zeros(q.delay, len(n.slope)), network.Zeros(q.work, len(n.slope))
 }
 
 // minimize lowers the model for n's cycles within n's budget, and returns z.
@@ -64,12 +67,12 @@ func (q *quadratic) minimize(ctx context.Context, n *newton) []float64 {
 	q.reset(n)
 	first := q.sweep()
 	for spent := 0; spent < n.budget && ctx.Err() == nil; spent += 2 {
-		if q.sweep() <= 1e-6*first {
+		if q.sweep() <= sweepTolerance*first {
 			break
 		}
 		for blocked := true; blocked && spent < n.budget && ctx.Err() == nil; {
 			var products int
-			products, blocked = q.explore(ctx, n.budget-spent, 1e-7*first)
+			products, blocked = q.explore(ctx, n.budget-spent, faceTolerance*first)
 			spent += products
 		}
 	}
@@ -109,21 +112,21 @@ func (q *quadratic) explore(ctx context.Context, budget int, enough float64) (pr
 			free, gain, diagonal = append(free, i), append(gain, t.gain(q.delay)), append(diagonal, t.curvature)
 		}
 	}
-	spread := func(v []float64) { // q.work = Bv
+	toLinks := func(v []float64) { // q.work = Bv
 		products++
 		clear(q.work)
 		for k, i := range free {
-			addAt(q.work, q.terms[i].from, -v[k])
-			addAt(q.work, q.terms[i].to, v[k])
+			network.AddAt(q.work, q.terms[i].from, -v[k])
+			network.AddAt(q.work, q.terms[i].to, v[k])
 		}
 	}
 	multiply := func(dst, v []float64) {
-		spread(v)
+		toLinks(v)
 		for a, slope := range q.slope {
 			q.work[a] *= slope
 		}
 		for k, i := range free {
-			dst[k] = sumAt(q.work, q.terms[i].to) - sumAt(q.work, q.terms[i].from)
+			dst[k] = network.SumAt(q.work, q.terms[i].to) - network.SumAt(q.work, q.terms[i].from)
 		}
 	}
 	// reach returns the fraction of v at which the first bound is met.
@@ -138,9 +141,11 @@ func (q *quadratic) explore(ctx context.Context, budget int, enough float64) (pr
 		}
 		return reach
 	}
+	system := linalg.DampedSystem(multiply, diagonal, damping)
 	// Stop once v is far outside the box: little of it can be used.
-	v := q.cg.solve(multiply, gain, diagonal, 1e-14, func(v, residual []float64, size float64) bool {
-		if size <= enough || products >= budget || ctx.Err() != nil || products%4 == 3 && reach(v) < 0.05 {
+	system.Done = func(v, residual []float64, size float64) bool {
+		farOutside := products%reachInterval == reachInterval-1 && reach(v) < leastReach
+		if size <= enough || products >= budget || ctx.Err() != nil || farOutside {
 			return true
 		}
 		for k, i := range free {
@@ -149,18 +154,20 @@ func (q *quadratic) explore(ctx context.Context, budget int, enough float64) (pr
 			}
 		}
 		return true
-	})
+	}
+	v := make([]float64, len(free))
+	_, _ = q.cg.Solve(system, v, gain) // no product fails, and the model judges the step
 
 	// Project v onto the box, and shorten it until the model falls, as it must
 	// at the first bound.
 	first, step := reach(v), make([]float64, len(free))
-	for length := 1.0; ; length = max(length/4, first*(1+1e-12)) {
+	for length := 1.0; ; length = max(length/backtrack, first*(1+pastBound)) {
 		var decrease float64
 		for k, i := range free {
 			step[k] = min(max(q.z[i]+length*v[k], q.terms[i].lower), q.terms[i].upper) - q.z[i]
 			decrease += gain[k] * step[k]
 		}
-		spread(step)
+		toLinks(step)
 		for a, slope := range q.slope {
 			decrease -= slope * q.work[a] * q.work[a] / 2
 		}
@@ -173,7 +180,7 @@ func (q *quadratic) explore(ctx context.Context, budget int, enough float64) (pr
 			}
 			return products, first < 1
 		}
-		if !(length > first*(1+1e-11)) {
+		if !(length > first*(1+10*pastBound)) {
 			return products, false
 		}
 	}

@@ -1,4 +1,4 @@
-package traffic
+package tntp
 
 import (
 	"cmp"
@@ -12,52 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ineireg/ineireg/internal/text"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
-
-// Model is a network with its travellers, as read from files.
-type Model struct {
-	Network *Network
-	Classes []Class
-	// Notes says what the files hold that has no effect, or that is read in a way
-	// that their author may not expect. Show them to the user.
-	Notes []string
-}
-
-// Load reads a network file and its trips files, in the TNTP format, as
-// [LoadNetwork] and [LoadTrips] do. Each trips file is a class, named after the
-// file. Its <TOLL FACTOR> and <DISTANCE FACTOR> take the place of the network's.
-func Load(network string, trips ...string) (*Model, error) {
-	net, notes, err := readFile(network, func(d *document) (*Network, error) {
-		d.noteAsymmetry(network)
-		return parseNetwork(d)
-	})
-	if err != nil {
-		return nil, err
-	}
-	m := &Model{Network: net, Notes: notes}
-	for _, path := range trips {
-		class, notes, err := readFile(path, func(d *document) (Class, error) { return parseClass(d, net) })
-		if err != nil {
-			return nil, err
-		}
-		m.AddClass(path, class)
-		m.Notes = append(m.Notes, notes...)
-	}
-	return m, nil
-}
-
-// AddClass adds a class, and names it after the file that it came from. A name that
-// is taken gets a number.
-func (m *Model) AddClass(path string, c Class) {
-	stem := strings.TrimSuffix(filepath.Base(text.Name(path)), ".gz")
-	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
-	c.Name = stem
-	for n := 2; slices.ContainsFunc(m.Classes, func(other Class) bool { return other.Name == c.Name }); n++ {
-		c.Name = fmt.Sprint(stem, "_", n)
-	}
-	m.Classes = append(m.Classes, c)
-}
 
 // noteAsymmetry warns of a network whose costs depend on other links' flows. The
 // format has no field for that, so only its name or its comments can show it.
@@ -73,15 +29,12 @@ func (d *document) noteAsymmetry(path string) {
 
 var asymmetric = regexp.MustCompile(`(?i)(^|[^a-z])ass?ym(m|[^a-z]|$)`)
 
-// LoadNetwork reads a network file in the TNTP format. Each row holds a link's
-// two nodes, capacity, length, free-flow time, B and power, and may go on with
-// its speed, toll and type. A header above the rows may give another order. The
-// metadata <FIRST THRU NODE>, <TOLL FACTOR> and <DISTANCE FACTOR> fill the
-// network's fields, and <NUMBER OF LINKS> and <NUMBER OF NODES> are checked. An
-// error names the file, the line and the cause. [Load] returns warnings too.
-func LoadNetwork(path string) (*Network, error) {
-	net, _, err := readFile(path, parseNetwork)
-	return net, err
+// ReadNetwork reads a network file. It also returns notes on what has no effect.
+func ReadNetwork(path string) (*network.Network, []string, error) {
+	return readFile(path, func(d *document) (*network.Network, error) {
+		d.noteAsymmetry(path)
+		return parseNetwork(d)
+	})
 }
 
 var linkColumns = columns{
@@ -97,16 +50,16 @@ var linkColumns = columns{
 	{"type", "type linktype", optional},
 }
 
-func parseNetwork(d *document) (*Network, error) {
-	n := new(Network)
+func parseNetwork(d *document) (*network.Network, error) {
+	n := new(network.Network)
 	var links, nodes, width int
 	var errs [6]error
 	_, errs[0] = tag(d, "NUMBER OF ZONES", "", func(_, s string) (string, error) { return s, nil }) // the trips name the zones
 	nodes, errs[1] = tag(d, "NUMBER OF NODES", math.MaxInt, parseWhole)
 	links, errs[2] = tag(d, "NUMBER OF LINKS", none, parseWhole)
 	n.FirstThruNode, errs[3] = tag(d, "FIRST THRU NODE", 0, parseWhole)
-	n.TollFactor, errs[4] = tag(d, "TOLL FACTOR", 0, parseNumber)
-	n.DistanceFactor, errs[5] = tag(d, "DISTANCE FACTOR", 0, parseNumber)
+	n.Factors.Toll, errs[4] = tag(d, "TOLL FACTOR", 0, parseNumber)
+	n.Factors.Distance, errs[5] = tag(d, "DISTANCE FACTOR", 0, parseNumber)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
@@ -121,16 +74,18 @@ func parseNetwork(d *document) (*Network, error) {
 		}
 		link, err := parseLink(cells, layout)
 		// A value left out would shift the rest into the wrong columns.
-		if width = cmp.Or(width, len(cells)); err == nil && len(cells) != width {
+		width = cmp.Or(width, len(cells))
+		if err == nil && len(cells) != width {
 			err = fmt.Errorf("the row has %d values, but that on line %d has %d; give every link the same columns", len(cells), d.body[0].number, width)
 		}
 		if err == nil {
-			err = n.checkLink(link)
+			err = link.Check(n.Factors)
 		}
 		if err != nil {
 			return nil, row.errorf("%w", err)
 		}
-		if seen[link.From], seen[link.To] = true, true; len(seen) > nodes {
+		seen[link.From], seen[link.To] = true, true
+		if len(seen) > nodes {
 			return nil, row.errorf("with this link there are %d nodes, but <NUMBER OF NODES> on line %d is %d", len(seen), d.tags["NUMBER OF NODES"].number, nodes)
 		}
 		n.Links = append(n.Links, link)
@@ -141,8 +96,8 @@ func parseNetwork(d *document) (*Network, error) {
 	case len(n.Links) == 0:
 		return nil, errors.New("the file has no links")
 	}
-	d.noteLinks(n, Link.Closed, "has an infinite time or no capacity, and is closed")
-	d.noteLinks(n, func(l Link) bool { return l.Capacity == 0 && !l.Closed() }, "has no capacity, but stays open, since its B or power is 0")
+	d.noteLinks(n, network.Link.Closed, "has an infinite time or no capacity, and is closed")
+	d.noteLinks(n, func(l network.Link) bool { return l.Capacity == 0 && !l.Closed() }, "has no capacity, but stays open, since its B or power is 0")
 	return n, nil
 }
 
@@ -160,18 +115,18 @@ func withGaps(row string, width int, cells []string) []string {
 }
 
 // noteLinks names the first link that passes a test, and counts the others.
-func (d *document) noteLinks(n *Network, test func(Link) bool, what string) {
+func (d *document) noteLinks(n *network.Network, test func(network.Link) bool, what string) {
 	first := slices.IndexFunc(n.Links, test)
 	if first == none {
 		return
 	}
-	if count := len(slices.DeleteFunc(slices.Clone(n.Links), func(l Link) bool { return !test(l) })); count > 1 {
+	if count := len(slices.DeleteFunc(slices.Clone(n.Links), func(l network.Link) bool { return !test(l) })); count > 1 {
 		what += fmt.Sprintf(" (%d such links in all)", count)
 	}
 	d.notef(d.body[first], "the link from %d to %d %s", n.Links[first].From, n.Links[first].To, what)
 }
 
-func parseLink(row []string, layout layout) (l Link, err error) {
+func parseLink(row []string, layout layout) (l network.Link, err error) {
 	cells, ok := layout.pick(row)
 	if !ok {
 		return l, fmt.Errorf("the row has %d value(s); a link has init node, term node, capacity, length, free-flow time, B and power, "+
@@ -203,43 +158,4 @@ func parseLink(row []string, layout layout) (l Link, err error) {
 func isInfinity(s string) bool {
 	v, err := strconv.ParseFloat(s, 64)
 	return err == nil && math.IsInf(v, 1) || s == "∞"
-}
-
-// LoadNodes reads a node file in the TNTP format: a header, then a number and
-// two coordinates in each row, in the header's order.
-func LoadNodes(path string) ([]Node, error) {
-	nodes, _, err := readFile(path, parseNodes)
-	return nodes, err
-}
-
-var nodeColumns = columns{
-	{"node", "node nodeid id n", required},
-	{"X", "x xcoord lon long lng longitude easting", required},
-	{"Y", "y ycoord lat latitude northing", required},
-}
-
-func parseNodes(d *document) ([]Node, error) {
-	var nodes []Node
-	seen, layout := map[int]int{}, d.layout(nodeColumns, 5) // 6 values would be two nodes
-	for _, row := range d.body {
-		values := fields(row.text)
-		cells, ok := layout.pick(values)
-		if !ok {
-			return nil, row.errorf("the row has %d value(s); a node has a number, X and Y, parted by tabs or spaces", len(values))
-		}
-		id, errID := parseWhole("node", cells[0])
-		x, errX := parseNumber("X", cells[1])
-		y, errY := parseNumber("Y", cells[2])
-		if err := cmp.Or(errID, errX, errY); err != nil {
-			return nil, row.errorf("%w", err)
-		}
-		if seen[id] > 0 {
-			return nil, row.errorf("node %d is on line %d too", id, seen[id])
-		}
-		seen[id], nodes = row.number, append(nodes, Node{id, x, y})
-	}
-	if len(nodes) == 0 {
-		return nil, errors.New("the file has no nodes")
-	}
-	return nodes, nil
 }

@@ -1,9 +1,12 @@
-package traffic
+package equilibrium
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
 // A newton takes Newton steps for Beckmann's objective on the used links.
@@ -12,7 +15,7 @@ import (
 // link closes a detour with that tree, and those detours span all changes of
 // the bush. Origins that have the same detour share one variable.
 type newton struct {
-	*equilibrium
+	*Solver
 	cycles []cycle
 	shares []share // by bush, in order
 	known  map[uint64]int32
@@ -43,10 +46,10 @@ type share struct {
 	forward, backward float64
 }
 
-func newNewton(e *equilibrium) *newton {
-	n, m := len(e.ids), len(e.tail)
+func newNewton(e *Solver) *newton {
+	n, m := len(e.IDs), len(e.Tail)
 	return &newton{
-		equilibrium: e, known: map[uint64]int32{}, budget: 100, trust: 1,
+		Solver: e, known: map[uint64]int32{}, budget: firstBudget, trust: 1,
 		parent: make([]int32, n), depth: make([]int32, n), change: make([]float64, m), trial: make([]float64, m),
 	}
 }
@@ -54,9 +57,9 @@ func newNewton(e *equilibrium) *newton {
 // improve takes a few steps. It works harder each time that progress is slow.
 func (n *newton) improve(ctx context.Context, slow bool) {
 	if slow {
-		n.budget = min(n.budget+n.budget/4, 5000)
+		n.budget = min(int(budgetGrowth*float64(n.budget)), maxBudget)
 	}
-	for range 2 {
+	for range newtonSteps {
 		n.findCycles()
 		z := n.quadratic.minimize(ctx, n)
 		if ctx.Err() != nil || !n.apply(z) {
@@ -69,17 +72,17 @@ func (n *newton) findCycles() {
 	n.cycles, n.shares, n.store = n.cycles[:0], n.shares[:0], n.store[:0]
 	clear(n.known)
 	for _, b := range n.bushes {
-		n.depth[b.node] = 0
-		n.held.set(b)
+		n.depth[b.Node] = 0
+		n.current.set(b)
 		for start, end := 0, 0; start < len(b.used); start = end {
 			best := b.used[start]
-			j := n.head[best]
-			for end = start + 1; end < len(b.used) && n.head[b.used[end]] == j; end++ {
-				if b.flow[end] > n.held[best] {
+			j := n.Head[best]
+			for end = start + 1; end < len(b.used) && n.Head[b.used[end]] == j; end++ {
+				if b.flow[end] > n.current[best] {
 					best = b.used[end]
 				}
 			}
-			n.parent[j], n.depth[j] = best, n.depth[n.tail[best]]+1
+			n.parent[j], n.depth[j] = best, n.depth[n.Tail[best]]+1
 			for k := start; k < end; k++ {
 				if b.used[k] != best {
 					n.addShare(b, k, best)
@@ -93,25 +96,27 @@ func (n *newton) findCycles() {
 func (n *newton) addShare(b *bush, k int, treeLink int32) {
 	a := b.used[k]
 	from, to := append(n.detour.from[:0], treeLink), append(n.detour.to[:0], a)
-	for i, j := n.tail[treeLink], n.tail[a]; i != j; {
+	for i, j := n.Tail[treeLink], n.Tail[a]; i != j; {
 		if n.depth[i] > n.depth[j] {
-			from, i = append(from, n.parent[i]), n.tail[n.parent[i]]
+			from, i = append(from, n.parent[i]), n.Tail[n.parent[i]]
 		} else {
-			to, j = append(to, n.parent[j]), n.tail[n.parent[j]]
+			to, j = append(to, n.parent[j]), n.Tail[n.parent[j]]
 		}
 	}
 	n.detour.from, n.detour.to = from, to
 	s := share{bush: b, place: int32(k), sign: 1}
-	s.forward, s.backward = n.trust*n.held.room(from), min(b.flow[k], n.trust*n.held.room(to[1:]))
+	s.forward, s.backward = n.trust*n.current.movable(from), min(b.flow[k], n.trust*n.current.movable(to[1:]))
 	if a < treeLink {
 		from, to, s.sign, s.forward, s.backward = to, from, -1, s.backward, s.forward
 	}
 
 	d := detour{from: from, to: to}
-	d.setOffset(n.base[b.class])
-	hash := hashLinks(hashLinks(math.Float64bits(d.offset.Value()), from), to)
-	var ok bool
-	if s.cycle, ok = n.known[hash]; !ok || !n.cycles[s.cycle].equal(&d) {
+	d.setOffset(n.Base[b.Class])
+	hash := network.HashLinks(network.HashLinks(math.Float64bits(d.offset.Value()), from), to)
+	known, ok := n.known[hash]
+	if ok && n.cycles[known].equal(&d) {
+		s.cycle = known
+	} else {
 		s.cycle = int32(len(n.cycles))
 		n.known[hash] = s.cycle
 		start := len(n.store)
@@ -133,7 +138,7 @@ func (n *newton) apply(z []float64) bool {
 	var moved []*bush
 	n.before = n.before[:0]
 	taken := make([]float64, len(z))
-	for shares := range runs(n.shares, func(s, t share) bool { return s.bush == t.bush }) {
+	for shares := range network.Runs(n.shares, func(s, t share) bool { return s.bush == t.bush }) {
 		if !slices.ContainsFunc(shares, func(s share) bool { return z[s.cycle] != 0 }) {
 			continue
 		}
@@ -145,10 +150,10 @@ func (n *newton) apply(z []float64) bool {
 		}
 	}
 	t := n.search(taken)
-	if t < 0.25 {
-		n.trust = max(n.trust/8, 1e-12)
+	if t < shortStep {
+		n.trust = max(n.trust/trustFall, leastTrust)
 	} else {
-		n.trust = min(n.trust*2, 1)
+		n.trust = min(n.trust*trustRise, 1)
 	}
 	before := n.before
 	for _, b := range moved {
@@ -165,7 +170,7 @@ func (n *newton) apply(z []float64) bool {
 }
 
 func (n *newton) moveBush(b *bush, shares []share, z []float64) {
-	n.held.set(b)
+	n.current.set(b)
 	for _, s := range shares {
 		if z[s.cycle] == 0 {
 			continue
@@ -175,16 +180,16 @@ func (n *newton) moveBush(b *bush, shares []share, z []float64) {
 		if z[s.cycle] < 0 {
 			part = z[s.cycle] / c.backward * s.backward
 		}
-		c.move(n.held, part)
+		c.move(n.current, part)
 	}
 	for k, a := range b.used {
-		if n.held[a] > 1e-14*b.flow[k] {
-			b.flow[k] = n.held[a]
+		if n.current[a] > residue*b.flow[k] {
+			b.flow[k] = n.current[a]
 		} else {
 			b.flow[k] = 0
 		}
 	}
-	n.tidier.reload(b)
+	n.rebuilder.reload(b)
 }
 
 // search returns a fraction of the step z that lowers the objective. It judges
@@ -203,41 +208,13 @@ func (n *newton) search(z []float64) float64 {
 		}
 		return sum
 	}
-	return lineSearch(derivative(n.delay), 1, func(t float64) float64 {
+	return linalg.LineSearch(derivative(n.delay), 1, func(t float64) float64 {
 		for a, dx := range n.change {
-			if n.trial[a] = n.delay[a]; dx != 0 {
-				n.trial[a], _ = n.curves[a].delay(n.flow[a] + t*dx)
+			n.trial[a] = n.delay[a]
+			if dx != 0 {
+				n.trial[a], _ = n.Curves[a].Delay(n.Flow[a] + t*dx)
 			}
 		}
 		return derivative(n.trial)
 	})
-}
-
-// lineSearch returns a step in [0, longest] near the minimum of a convex function
-// of one variable, given its derivative at 0 and anywhere. It tries 1 first.
-// Unless it returns 0, its last call of derivative is at the result.
-func lineSearch(atZero, longest float64, derivative func(t float64) float64) float64 {
-	if !(atZero < 0) {
-		return 0
-	}
-	low, atLow, high, atHigh := 0.0, atZero, math.Inf(1), 0.0
-	t := min(1, longest)
-	for range 40 {
-		switch at := derivative(t); {
-		case math.Abs(at) <= -atZero/4, at < 0 && t == longest:
-			return t
-		case at < 0:
-			low, atLow = t, at
-		default:
-			high, atHigh = t, at
-		}
-		if math.IsInf(high, 1) {
-			t = min(2*t, longest)
-		} else if secant := atLow / (atLow - atHigh); secant > 0.2 {
-			t = low + min(secant, 0.8)*(high-low)
-		} else {
-			t = low + 0.2*(high-low)
-		}
-	}
-	return 0
 }

@@ -1,10 +1,11 @@
-package traffic
+package equilibrium
 
 import (
 	"math"
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
 // A detour is two paths between the same nodes, each listed from its last link.
@@ -18,10 +19,11 @@ type detour struct {
 }
 
 func (d *detour) setOffset(base []float64) {
-	var size float64
-	if d.offset, size = d.difference(linalg.Sum{}, base); math.Abs(d.offset.Value()) <= roundoff*size { // 0.1 + 0.2 against 0.3
-		d.offset = linalg.Sum{}
+	offset, size := d.difference(linalg.Sum{}, base)
+	if math.Abs(offset.Value()) <= Roundoff*size { // 0.1 + 0.2 against 0.3
+		offset = linalg.Sum{}
 	}
+	d.offset = offset
 }
 
 // difference adds to start the values on d.from, less those on d.to. It also
@@ -35,7 +37,7 @@ func (d *detour) difference(start linalg.Sum, values []float64) (sum linalg.Sum,
 	return start, from + to
 }
 
-// sumWithError is sumAt with what rounding took from it.
+// sumWithError is network.SumAt with what rounding took from it.
 func sumWithError(values []float64, links []int32) (sum, lost float64) {
 	for _, a := range links {
 		var e float64
@@ -55,20 +57,17 @@ func (d *detour) exactSaving(delay []float64) float64 {
 
 // move takes x from the flows on d.from, and adds it to those on d.to.
 func (d *detour) move(flows []float64, x float64) {
-	addAt(flows, d.from, -x)
-	addAt(flows, d.to, x)
+	network.AddAt(flows, d.from, -x)
+	network.AddAt(flows, d.to, x)
 }
 
 // saving returns what a trip saves by taking d.to in place of d.from, and the
 // size of the terms, which sets the rounding error.
 func (d *detour) saving(delay []float64) (saving, size float64) {
-	from, to := sumAt(delay, d.from), sumAt(delay, d.to)
+	from, to := network.SumAt(delay, d.from), network.SumAt(delay, d.to)
 	offset := d.offset.Value()
 	return offset + (from - to), math.Abs(offset) + from + to
 }
-
-// roundoff is the relative error of a saving.
-const roundoff = 1e-15
 
 func (d *detour) equal(other *detour) bool {
 	return d.offset.Value() == other.offset.Value() && slices.Equal(d.from, other.from) && slices.Equal(d.to, other.to)

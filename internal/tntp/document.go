@@ -1,4 +1,6 @@
-package traffic
+// Package tntp reads the network, trips and node files of the TNTP format. An error or a
+// note names the file, the line and the cause.
+package tntp
 
 import (
 	"fmt"
@@ -15,6 +17,9 @@ import (
 
 // maxFileSize limits each TNTP file: 512 MiB.
 const maxFileSize = 512 << 20
+
+// none stands for a missing number or place.
+const none = -1
 
 // A document is a TNTP file, sorted into its kinds of lines.
 type document struct {

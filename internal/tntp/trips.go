@@ -1,4 +1,4 @@
-package traffic
+package tntp
 
 import (
 	"cmp"
@@ -10,37 +10,33 @@ import (
 	"strings"
 
 	"github.com/ineireg/ineireg/internal/text"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
-// LoadTrips reads a trips file in the TNTP format: after each line "Origin 1",
-// entries such as "2 : 400.0;". It multiplies them by <DEMAND MULTIPLIER>, and
-// leaves out those of zero demand. A pair may come only once, and <TOTAL OD FLOW>
-// is checked. An error names the file, the line and the cause.
-//
-// A trips file may also set toll and distance factors, which only [Load] returns.
-func LoadTrips(path string) ([]Trip, error) {
-	class, _, err := readFile(path, func(d *document) (Class, error) { return parseClass(d, new(Network)) })
-	return class.Trips, err
+// ReadClass reads a trips file, whose factors default to the given ones. It also returns
+// notes on what has no effect.
+func ReadClass(path string, factors network.Factors) (network.Class, []string, error) {
+	return readFile(path, func(d *document) (network.Class, error) { return parseClass(d, factors) })
 }
 
-// parseClass reads a trips file. Its factors default to the network's.
-func parseClass(d *document, net *Network) (c Class, err error) {
+// parseClass reads a trips file. Its factors default to the given ones.
+func parseClass(d *document, factors network.Factors) (c network.Class, err error) {
 	var zones int
 	var total, multiplier float64
 	var errs [5]error
 	zones, errs[0] = tag(d, "NUMBER OF ZONES", math.MaxInt, parseWhole)
 	total, errs[1] = tag(d, "TOTAL OD FLOW", math.NaN(), parseNumber)
 	multiplier, errs[2] = tag(d, "DEMAND MULTIPLIER", 1, parseNumber)
-	c.TollFactor, errs[3] = tag(d, "TOLL FACTOR", net.TollFactor, parseNumber)
-	c.DistanceFactor, errs[4] = tag(d, "DISTANCE FACTOR", net.DistanceFactor, parseNumber)
+	c.Factors.Toll, errs[3] = tag(d, "TOLL FACTOR", factors.Toll, parseNumber)
+	c.Factors.Distance, errs[4] = tag(d, "DISTANCE FACTOR", factors.Distance, parseNumber)
 	if err := cmp.Or(errs[:]...); err != nil {
-		return Class{}, err
+		return network.Class{}, err
 	}
 	if multiplier < 0 {
-		return Class{}, d.tags["DEMAND MULTIPLIER"].errorf("<DEMAND MULTIPLIER> is negative: %v", multiplier)
+		return network.Class{}, d.tags["DEMAND MULTIPLIER"].errorf("<DEMAND MULTIPLIER> is negative: %v", multiplier)
 	}
 	if c.Trips, err = parseTrips(d, total); err != nil {
-		return Class{}, err
+		return network.Class{}, err
 	}
 	seen := map[int]bool{}
 	for i, t := range c.Trips {
@@ -50,19 +46,22 @@ func parseClass(d *document, net *Network) (c Class, err error) {
 	if len(seen) > zones {
 		d.notef(d.tags["NUMBER OF ZONES"], "<NUMBER OF ZONES> is %d, but %d zones have trips; all are read", zones, len(seen))
 	}
-	c.Trips = slices.DeleteFunc(c.Trips, func(t Trip) bool { return t.Demand == 0 })
+	c.Trips = slices.DeleteFunc(c.Trips, func(t network.Trip) bool { return t.Demand == 0 })
 	return c, nil
 }
+
+// totalTolerance is the part by which <TOTAL OD FLOW> may miss the sum of rounded entries.
+const totalTolerance = 1e-4
 
 // A tripTable is a trips file as far as it has been read.
 type tripTable struct {
 	origin int
-	trips  []Trip
+	trips  []network.Trip
 	lines  map[[2]int]int // where each pair stands
 }
 
 // parseTrips reads the entries, and checks them against total unless that is NaN.
-func parseTrips(d *document, total float64) ([]Trip, error) {
+func parseTrips(d *document, total float64) ([]network.Trip, error) {
 	t := tripTable{origin: none, lines: map[[2]int]int{}}
 	for _, row := range d.body {
 		if err := t.addRow(row); err != nil {
@@ -74,14 +73,15 @@ func parseTrips(d *document, total float64) ([]Trip, error) {
 	}
 	var all, within float64
 	for _, trip := range t.trips {
-		if all += trip.Demand; trip.Origin == trip.Destination {
+		all += trip.Demand
+		if trip.Origin == trip.Destination {
 			within += trip.Demand
 		}
 	}
 	// Published totals are rounded, or were taken before the entries were, and
 	// some leave out the trips within a zone.
 	header := d.tags["TOTAL OD FLOW"]
-	if slack := max(1e-4*total, lastPlace(header.text)/2); math.Abs(all-total) > slack && math.Abs(all-within-total) > slack {
+	if slack := max(totalTolerance*total, lastPlace(header.text)/2); math.Abs(all-total) > slack && math.Abs(all-within-total) > slack {
 		return nil, header.errorf("<TOTAL OD FLOW> is %s, but the entries add up to %.10g; if none is missing, correct or remove this line", header.text, all)
 	}
 	return t.trips, nil
@@ -123,7 +123,8 @@ func (t *tripTable) addRow(row line) error {
 		var value string
 		var err error
 		value, s = cutValue(s)
-		if t.origin, err = parseWhole("origin", value); err != nil {
+		t.origin, err = parseWhole("origin", value)
+		if err != nil {
 			return err
 		}
 		s = strings.TrimPrefix(s, ":")
@@ -132,7 +133,8 @@ func (t *tripTable) addRow(row line) error {
 		return errors.New(`entries must follow a line such as "Origin 1"; is this a trips file?`)
 	}
 	for {
-		if s = strings.TrimLeftFunc(s, isSeparator); s == "" {
+		s = strings.TrimLeftFunc(s, isSeparator)
+		if s == "" {
 			return nil
 		}
 		entry, _, _ := strings.Cut(s[:min(len(s), 80)], ";")
@@ -142,7 +144,8 @@ func (t *tripTable) addRow(row line) error {
 			return fmt.Errorf(`the entry %s has no colon; write it as "destination : trips;"`, text.Quote(entry))
 		}
 		var amount string
-		if amount, s = cutValue(strings.TrimSpace(rest)); amount == "" || strings.HasPrefix(s, ":") {
+		amount, s = cutValue(strings.TrimSpace(rest))
+		if amount == "" || strings.HasPrefix(s, ":") {
 			return fmt.Errorf(`the entry %s has no number of trips; write it as "destination : trips;"`, text.Quote(entry))
 		}
 		if err := t.add(to, amount, row.number); err != nil {
@@ -164,7 +167,7 @@ func (t *tripTable) add(to, amount string, line int) error {
 	case t.lines[key] > 0:
 		return fmt.Errorf("the trips from %d to %d are on line %d too; give each pair once", t.origin, destination, t.lines[key])
 	default:
-		t.lines[key], t.trips = line, append(t.trips, Trip{t.origin, destination, demand})
+		t.lines[key], t.trips = line, append(t.trips, network.Trip{Origin: t.origin, Destination: destination, Demand: demand})
 	}
 	return nil
 }

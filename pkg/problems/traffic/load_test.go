@@ -202,12 +202,13 @@ func FuzzFiles(f *testing.F) {
 	f.Add(nodesFile, netFile)
 	f.Add("~ to from fft cap b power toll\n2 1 inf 1 1 1 0\n2 1 1 1 1 1 3\n2 1 2 0 1 1 0\n2 1 2 5 1 2 0", "<TOLL FACTOR> 2\n<DEMAND MULTIPLIER> 3\nOrigin 1 2:7 3:1")
 	f.Fuzz(func(t *testing.T, first, second string) {
-		_, _, _ = parse(first, parseNodes)
-		net, _, errNet := parse(first, parseNetwork)
-		class, _, errTrips := parse(second, func(d *document) (Class, error) { return parseClass(d, new(Network)) })
-		if errNet != nil || errTrips != nil {
+		path := writeFile(t, first)
+		_, _ = LoadNodes(path)
+		m, err := Load(path, writeFile(t, second))
+		if err != nil {
 			return
 		}
+		net, class := m.Network, m.Classes[0]
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
 		for selection := MaxEntropy; selection <= NoSelection; selection++ {

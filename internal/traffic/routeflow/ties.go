@@ -1,8 +1,11 @@
-package traffic
+package routeflow
 
 import (
 	"context"
 	"slices"
+
+	"github.com/ineireg/ineireg/internal/traffic/equilibrium"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
 // A dag holds every equal-cost route of every pair, without listing them: they
@@ -12,15 +15,15 @@ import (
 // can tie in a cycle, which a route must not close. There a state is one way of
 // having crossed the cycle's nodes so far.
 type dag struct {
-	*graph
+	*network.Graph
 	arcs  []arc   // by head; every arc leads to a later state
 	first []int32 // the arcs into state s are first[s] to first[s+1]
 	ends  []end   // by origin, then by pair
 
-	// The links whose flow all equilibria share are pinned. Each has a slot, and
-	// all other arcs have the spare slot len(pinned).
-	slot   []int32   // by link
-	pinned []float64 // by slot, the flow
+	// The links whose flow all equilibria share are constrained. Each has a slot:
+	// its place in targets. All other arcs have the spare slot len(targets).
+	slot    []int32   // by link
+	targets []float64 // by slot, the flow
 }
 
 // An arc ends in the state under which the dag lists it.
@@ -31,15 +34,15 @@ type arc struct {
 
 // An end is a pair with the state in which its routes end.
 type end struct {
-	pair
-	origin *origin
+	network.Pair
+	origin *network.Origin
 	state  int32
 }
 
 // slotOf returns the slot of an arc.
 func (d *dag) slotOf(c arc) int32 {
-	if c.link == none {
-		return int32(len(d.pinned))
+	if c.link == network.None {
+		return int32(len(d.targets))
 	}
 	return d.slot[c.link]
 }
@@ -49,13 +52,11 @@ func (d *dag) into(state int32) []arc { return d.arcs[d.first[state]:d.first[sta
 
 func (d *dag) states() int32 { return int32(len(d.first) - 1) }
 
-// maxUnrolled limits the states that cycles may add.
-const maxUnrolled = 2_000_000
-
 // A tieFinder adds the equal-cost routes of one origin after another to a dag.
 type tieFinder struct {
 	*dag
-	e         *equilibrium
+	flow      []float64         // by link, at equilibrium
+	tree      *equilibrium.Tree // of the origin at hand
 	tolerance float64
 	root      int32
 	unrolled  int
@@ -73,37 +74,35 @@ type tieFinder struct {
 
 // findTies returns the routes on which no link has more excess than tolerance.
 // It returns nil if the context ends, or if cycles give too many states.
-func (e *equilibrium) findTies(ctx context.Context, tolerance float64) *dag {
-	d := &dag{graph: e.graph, first: []int32{0, 0}, slot: make([]int32, len(e.flow))}
-	for a, x := range e.flow {
-		if d.slot[a] = none; x > 0 && !e.curves[a].constant() {
-			d.slot[a], d.pinned = int32(len(d.pinned)), append(d.pinned, x)
+func findTies(ctx context.Context, e *equilibrium.Solver, tolerance float64) *dag {
+	d := &dag{Graph: e.Graph, first: []int32{0, 0}, slot: make([]int32, len(e.Flow))}
+	for a, x := range e.Flow {
+		d.slot[a] = network.None
+		if x > 0 && !e.Curves[a].Constant() {
+			d.slot[a], d.targets = int32(len(d.targets)), append(d.targets, x)
 		}
 	}
 	for a, slot := range d.slot {
-		if slot == none {
-			d.slot[a] = int32(len(d.pinned))
+		if slot == network.None {
+			d.slot[a] = int32(len(d.targets))
 		}
 	}
-	size := 0
-	for _, b := range e.bushes {
-		size += len(b.used) + len(b.used)/8 // few ties are unused, as a rule
-	}
+	size := e.UsedLinks() * 9 / 8 // few ties are unused, as a rule
 	d.arcs, d.first = slices.Grow(d.arcs, size), slices.Grow(d.first, size)
-	n := len(e.ids)
+	n := len(e.IDs)
 	f := tieFinder{
-		dag: d, e: e, tolerance: tolerance, number: make([]int32, n), low: make([]int32, n),
+		dag: d, flow: e.Flow, tolerance: tolerance, number: make([]int32, n), low: make([]int32, n),
 		stacked: make([]bool, n), state: make([]int32, n), inside: make([]bool, n),
 	}
-	for _, b := range e.bushes {
-		e.tree.grow(b, e.delay)
+	for o, tree := range e.Trees {
 		clear(f.number)
-		f.root, f.count, f.number[b.node], f.state[b.node] = b.node, 1, 1, 0
-		for _, p := range b.pairs {
-			if f.number[p.destination] == 0 {
-				f.search(p.destination)
+		f.tree, f.root, f.count = tree, o.Node, 1
+		f.number[o.Node], f.state[o.Node] = 1, 0
+		for _, p := range o.Pairs {
+			if f.number[p.Destination] == 0 {
+				f.search(p.Destination)
 			}
-			d.ends = append(d.ends, end{p, b.origin, f.state[p.destination]})
+			d.ends = append(d.ends, end{p, o, f.state[p.Destination]})
 		}
 		if f.unrolled > maxUnrolled || ctx.Err() != nil {
 			return nil
@@ -114,26 +113,26 @@ func (e *equilibrium) findTies(ctx context.Context, tolerance float64) *dag {
 
 // tied reports whether link a can carry the origin's flow at equilibrium.
 func (f *tieFinder) tied(a int32) bool {
-	return f.e.tree.excess(a) <= f.tolerance && f.open(f.tail[a], f.root) && (f.e.flow[a] > 0 || f.curves[a].constant())
+	return f.tree.Excess(a) <= f.tolerance && f.Open(f.Tail[a], f.root) && (f.flow[a] > 0 || f.Curves[a].Constant())
 }
 
 // search gives a state to node j, after all nodes upstream of it.
 func (f *tieFinder) search(j int32) {
 	f.count++
-	f.number[j], f.low[j], f.stacked[j], f.state[j] = f.count, f.count, true, none
+	f.number[j], f.low[j], f.stacked[j], f.state[j] = f.count, f.count, true, network.None
 	bottom, start := len(f.stack), len(f.pending)
 	f.stack = append(f.stack, j)
-	for _, a := range f.in[j] {
+	for _, a := range f.In[j] {
 		if !f.tied(a) {
 			continue
 		}
-		i := f.tail[a]
+		i := f.Tail[a]
 		if f.number[i] == 0 {
 			f.search(i)
 		}
 		if f.stacked[i] {
 			f.low[j] = min(f.low[j], f.low[i])
-		} else if f.state[i] != none {
+		} else if f.state[i] != network.None {
 			f.pending = append(f.pending, arc{f.state[i], a})
 		}
 	}
@@ -153,7 +152,7 @@ func (f *tieFinder) search(j int32) {
 // addState returns a new state with the given arcs into it, or none without any.
 func (d *dag) addState(arcs ...arc) int32 {
 	if len(arcs) == 0 {
-		return none
+		return network.None
 	}
 	d.arcs = append(d.arcs, arcs...)
 	d.first = append(d.first, int32(len(d.arcs)))
@@ -167,12 +166,12 @@ func (f *tieFinder) unroll(component []int32) {
 	arrivals := map[int32][]arc{}
 	var cross func(i, state int32)
 	cross = func(i, state int32) {
-		arrivals[i] = append(arrivals[i], arc{state, none})
+		arrivals[i] = append(arrivals[i], arc{state, network.None})
 		f.inside[i] = false
-		for _, a := range f.out[i] {
-			if f.inside[f.head[a]] && f.tied(a) && f.unrolled <= maxUnrolled {
+		for _, a := range f.Out[i] {
+			if f.inside[f.Head[a]] && f.tied(a) && f.unrolled <= maxUnrolled {
 				f.unrolled++
-				cross(f.head[a], f.addState(arc{state, a}))
+				cross(f.Head[a], f.addState(arc{state, a}))
 			}
 		}
 		f.inside[i] = true
@@ -181,7 +180,7 @@ func (f *tieFinder) unroll(component []int32) {
 		f.inside[i] = true
 	}
 	for _, i := range component {
-		if f.state[i] != none {
+		if f.state[i] != network.None {
 			cross(i, f.state[i])
 		}
 	}
@@ -233,7 +232,7 @@ func (d *dag) walk(e end, value float64, step func(k int32, value float64) (floa
 				continue
 			}
 			longer := links
-			if link := d.arcs[k].link; link != none {
+			if link := d.arcs[k].link; link != network.None {
 				longer = append(links, link)
 			}
 			if !from(d.arcs[k].from, longer, next) {
@@ -243,15 +242,4 @@ func (d *dag) walk(e end, value float64, step func(k int32, value float64) (floa
 		return true
 	}
 	return from(e.state, make([]int32, 0, 128), value)
-}
-
-// largestExcess returns the largest excess of a used link at the present costs.
-func (e *equilibrium) largestExcess() (largest float64) {
-	for _, b := range e.bushes {
-		e.tree.grow(b, e.delay)
-		for _, a := range b.used {
-			largest = max(largest, e.tree.excess(a))
-		}
-	}
-	return largest
 }

@@ -1,14 +1,17 @@
-package traffic
+package routeflow
 
 import (
 	"math"
 	"slices"
+
+	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
 // An entropy selects the route flows of greatest entropy.
 //
-// Under rewards, a pair spreads over its routes in proportion to the exponential
-// of a route's reward. That is a product over links, so the share in which flow
+// Under multipliers, a pair spreads over its routes in proportion to the exponential
+// of a route's score. That is a product over links, so the share in which flow
 // enters a state by each arc depends only on the routes that lead there from its
 // dominator: the last state that they all pass.
 //
@@ -23,11 +26,11 @@ type entropy struct {
 	*dag
 	bundles [][]branch
 	part    []int32   // by state, what leads there from its dominator
-	fixed   []float64 // by part, the flow that takes it under any rewards
+	fixed   []float64 // by part, the flow that takes it under any multipliers
 
 	flow       []float64 // by part, of the last choice
 	down, more []float64 // by part; workspace
-	cg         conjugate
+	cg         linalg.FullCG
 }
 
 type branch struct {
@@ -49,7 +52,8 @@ func newEntropy(d *dag) *entropy {
 				top, other = min(top, other), dominator[max(top, other)]
 			}
 		}
-		if dominator[state] = top; len(arcs) == 1 {
+		dominator[state] = top
+		if len(arcs) == 1 {
 			s.part[state] = d.slotOf(arcs[0])
 			continue
 		}
@@ -59,7 +63,7 @@ func newEntropy(d *dag) *entropy {
 			for at := c.from; at != top; at = dominator[at] {
 				parts = append(parts, s.part[at])
 			}
-			branches[i].parts = slices.DeleteFunc(parts, func(part int32) bool { return int(part) == len(d.pinned) })
+			branches[i].parts = slices.DeleteFunc(parts, func(part int32) bool { return int(part) == len(d.targets) })
 		}
 		s.part[state] = s.bundlePart(s.intern(branches, known))
 	}
@@ -68,7 +72,7 @@ func newEntropy(d *dag) *entropy {
 	s.fixed, s.flow, s.down, s.more = make([]float64, parts), make([]float64, parts), make([]float64, parts), make([]float64, parts)
 	through := make([]float64, d.states())
 	for _, e := range d.ends {
-		through[e.state] += e.demand
+		through[e.state] += e.Demand
 	}
 	for state := d.states() - 1; state > 0; state-- {
 		s.fixed[s.part[state]] += through[state]
@@ -77,13 +81,13 @@ func newEntropy(d *dag) *entropy {
 	return s
 }
 
-func (s *entropy) bundlePart(bundle int32) int32 { return int32(len(s.pinned)) + 1 + bundle }
+func (s *entropy) bundlePart(bundle int32) int32 { return int32(len(s.targets)) + 1 + bundle }
 
 // intern returns the bundle with these branches, which it adds if it is new.
 func (s *entropy) intern(branches []branch, known map[uint64]int32) int32 {
 	var hash uint64
 	for _, b := range branches {
-		hash = hashLinks(hash+1, b.parts)
+		hash = network.HashLinks(hash+1, b.parts)
 	}
 	if i, ok := known[hash]; ok && slices.EqualFunc(s.bundles[i], branches, func(a, b branch) bool { return slices.Equal(a.parts, b.parts) }) {
 		return i
@@ -96,14 +100,14 @@ func (s *entropy) intern(branches []branch, known map[uint64]int32) int32 {
 	return known[hash]
 }
 
-func (s *entropy) choose(flows, rewards []float64) {
+func (s *entropy) choose(flows, multipliers []float64) {
 	first := s.bundlePart(0)
-	logSum := s.down // of the exponentials of the rewards of a part's routes
-	copy(logSum, rewards)
+	logSum := s.down // of the exponentials of the scores of a part's routes
+	copy(logSum, multipliers)
 	for i, bundle := range s.bundles {
 		most, sum := math.Inf(-1), 0.0
 		for k := range bundle {
-			bundle[k].share = sumAt(logSum, bundle[k].parts)
+			bundle[k].share = network.SumAt(logSum, bundle[k].parts)
 			most = max(most, bundle[k].share)
 		}
 		for k := range bundle {
@@ -120,13 +124,13 @@ func (s *entropy) choose(flows, rewards []float64) {
 		for k := range bundle {
 			b := &bundle[k]
 			b.flow = b.share * s.flow[int(first)+i]
-			addAt(s.flow, b.parts, b.flow)
+			network.AddAt(s.flow, b.parts, b.flow)
 		}
 	}
 	copy(flows, s.flow)
 }
 
-func (s *entropy) respond(dst, v []float64) {
+func (s *entropy) multiplyHessian(dst, v []float64) {
 	first := int(s.bundlePart(0))
 	mean, more := s.down, s.more // of v on a part's routes; the change of its flow
 	copy(mean, v)
@@ -134,7 +138,7 @@ func (s *entropy) respond(dst, v []float64) {
 		var sum float64
 		for k := range bundle {
 			b := &bundle[k]
-			b.mean = sumAt(mean, b.parts)
+			b.mean = network.SumAt(mean, b.parts)
 			sum += b.share * b.mean
 		}
 		mean[first+i] = sum
@@ -143,7 +147,7 @@ func (s *entropy) respond(dst, v []float64) {
 	for i, bundle := range slices.Backward(s.bundles) {
 		for k := range bundle {
 			b := &bundle[k]
-			addAt(more, b.parts, b.share*more[first+i]+b.flow*(b.mean-mean[first+i]))
+			network.AddAt(more, b.parts, b.share*more[first+i]+b.flow*(b.mean-mean[first+i]))
 		}
 	}
 	copy(dst, more)
@@ -151,16 +155,16 @@ func (s *entropy) respond(dst, v []float64) {
 
 func (s *entropy) step(b []float64, damping float64, done func(r []float64, size float64) bool) []float64 {
 	diagonal := make([]float64, len(b))
-	for i, x := range s.pinned {
+	for i, x := range s.targets {
 		diagonal[i] = max(x, s.flow[i])
 	}
-	return s.cg.iterate(s.respond, b, diagonal, damping, done)
+	return iterate(&s.cg, s.multiplyHessian, b, diagonal, damping, done)
 }
 
 // Shares are exact to rounding however small they are, so small flows can be held
 // to small errors.
-func (s *entropy) unit(pinned, largest float64) float64 {
-	return largest * max(math.Sqrt(pinned/largest), 1e-10)
+func (s *entropy) unit(target, largest float64) float64 {
+	return largest * max(math.Sqrt(target/largest), leastEntropyUnit)
 }
 
 // shares returns the flows of the last choice.
