@@ -8,7 +8,10 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/text"
+	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/model"
 	"github.com/ineireg/ineireg/pkg/problems"
 )
 
@@ -44,7 +47,10 @@ func loadInput(ctx context.Context, c *console, path string) (input, error) {
 
 // name returns what the output calls variable j.
 func (in input) name(j int) string {
-	if in.Model != nil {
+	switch {
+	case in.Compiled != nil:
+		return in.Compiled.Names[j]
+	case in.Model != nil:
 		return in.Model.Names[j]
 	}
 	return "x" + strconv.Itoa(j+1)
@@ -58,6 +64,55 @@ func (in input) names() []string {
 	return names
 }
 
+// answer returns a result in the terms of the file. Its Names are nil if that has none.
+func (in input) answer(result ineireg.Result) model.Answer {
+	switch {
+	case in.Compiled != nil:
+		return in.Compiled.Answer(result)
+	case in.Model != nil:
+		objective := in.Model.Objective(result.X)
+		return model.Answer{Result: result, Names: in.Model.Names, Objective: &objective}
+	}
+	return model.Answer{Result: result}
+}
+
+// shown returns a point of the problem as the values of the file's own variables.
+func (in input) shown(x []float64) []float64 {
+	if x == nil {
+		return nil
+	}
+	return in.answer(ineireg.Result{X: x}).X
+}
+
+// selectBy replaces H.
+func (in *input) selectBy(h ineireg.Operator) error {
+	if in.Compiled == nil {
+		in.Problem.H = h
+		return nil
+	}
+	m := in.Compiled.Model
+	m.Goals = []model.Goal{model.Operator(h)}
+	c, err := m.Compile()
+	if err == nil {
+		in.Compiled, in.Problem, in.Start = c, c.Problem, c.Start
+	}
+	return err
+}
+
+// checkRangeable refuses a variable that the problem does not hold.
+func (in input) checkRangeable(variables []int) error {
+	if in.Compiled == nil {
+		return nil
+	}
+	for _, j := range variables {
+		held, _, _, err := in.Compiled.Linear(in.name(j))
+		if err != nil || !slices.Equal(held, []int{j}) {
+			return fmt.Errorf("--range %s: an equation defines that variable, which was substituted", text.Quote(in.name(j)))
+		}
+	}
+	return nil
+}
+
 // find returns the variables that the values of --range mean. A name goes before a
 // position that looks the same.
 func (in input) find(words []string) ([]int, error) {
@@ -65,7 +120,7 @@ func (in input) find(words []string) ([]int, error) {
 		return nil, nil
 	}
 	var found []int
-	names := in.names()
+	names := in.names()[:len(in.shown(in.Start))]
 	for _, word := range words {
 		position, err := strconv.Atoi(word)
 		switch j := slices.Index(names, word); {
@@ -78,8 +133,8 @@ func (in input) find(words []string) ([]int, error) {
 				found = append(found, j)
 			}
 		default:
-			return nil, fmt.Errorf("--range %s: no variable has that name, and it is not a position from 1 to %d", text.Quote(word), len(names))
+			return nil, fmt.Errorf("--range %s: no variable has that name, and it is not a position from 1 to %d%s", text.Quote(word), len(names), formula.Suggest(word, names))
 		}
 	}
-	return found, nil
+	return found, in.checkRangeable(found)
 }

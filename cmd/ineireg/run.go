@@ -53,6 +53,7 @@ func runCommand(flags *pflag.FlagSet) action {
 		if last.X == nil {
 			return fmt.Errorf("%s: %w", text.Name(files[0]), failure)
 		}
+		last.X, last.Mean = file.shown(last.X), file.shown(last.Mean)
 
 		if *asJSON {
 			if err := jsonout.Write(c, jsonout.Object{{"x", last.X}, {"mean", last.Mean}, {"iterations", last.K}, {"seconds", seconds}, {"notes", append([]string{}, file.Notes...)}}); err != nil {

@@ -28,11 +28,15 @@ func solveCommand(flags *pflag.FlagSet) action {
 		if err := c.checkOutput("--html", *html); err != nil {
 			return err
 		}
+		h, err := selectionOf(*selection)
+		if err == nil && h != nil {
+			err = in.selectBy(h)
+		}
+		if err != nil {
+			return fmt.Errorf("--select %s: %w", *selection, err)
+		}
 		report := solveReport{input: in, tolerance: *tolerance}
 		if report.variables, err = in.find(*asked); err != nil {
-			return err
-		}
-		if in.Problem.H, err = selectionOf(*selection, in.Problem.H); err != nil {
 			return err
 		}
 		settings := ineireg.Settings{Tolerance: *tolerance, MaxEvaluations: *budget, Engine: ineireg.Engine(*method), Names: in.names()}
@@ -56,8 +60,8 @@ func solveCommand(flags *pflag.FlagSet) action {
 	}
 }
 
-// selectionOf returns the operator that --select names, or h if it names none.
-func selectionOf(name string, h ineireg.Operator) (ineireg.Operator, error) {
+// selectionOf returns the operator that --select names, or nil if it names none.
+func selectionOf(name string) (ineireg.Operator, error) {
 	switch name {
 	case "norm":
 		return operator.LeastNorm(), nil
@@ -66,7 +70,7 @@ func selectionOf(name string, h ineireg.Operator) (ineireg.Operator, error) {
 	case "entropy":
 		return operator.Entropy(nil)
 	}
-	return h, nil
+	return nil, nil
 }
 
 // askUnique is the number of variables up to which it takes no noticeable time to
@@ -97,6 +101,8 @@ func (r *solveReport) solve(ctx context.Context, c *console, in input, settings 
 			r.result.Unique = other.Unique
 		}
 	}
+	answer := in.answer(r.result)
+	r.result, r.ownNames, r.objective = answer.Result, answer.Names, answer.Objective
 	if len(r.variables) == 0 {
 		return nil
 	}

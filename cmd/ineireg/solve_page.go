@@ -99,7 +99,7 @@ func (r *solveReport) pointFigure() charts.Figure {
 func (r *solveReport) pointTable() charts.Table {
 	const columns, most = 5, 500
 	x, table := r.result.X, charts.Table{Header: []string{"entries", "values"}}
-	named := r.Model != nil || len(x) <= mostVariables
+	named := r.ownNames != nil || len(x) <= mostVariables
 	if named {
 		table.Header = []string{"variable", "value"}
 	}

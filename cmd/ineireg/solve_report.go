@@ -16,6 +16,8 @@ import (
 type solveReport struct {
 	input
 	result             ineireg.Result
+	ownNames           []string // nil if the file gives none
+	objective          *float64
 	tolerance, seconds float64
 	course             solveRecord
 	variables          []int // those whose ranges were asked for
@@ -29,11 +31,7 @@ func (r *solveReport) rangesKnown() bool {
 }
 
 func (r *solveReport) object() jsonout.Object {
-	s := results.Solve{Result: r.result, Seconds: r.seconds, Notes: r.Notes}
-	if r.Model != nil {
-		objective := r.Model.Objective(r.result.X)
-		s.Objective, s.Names = &objective, r.Model.Names
-	}
+	s := results.Solve{Result: r.result, Seconds: r.seconds, Notes: r.Notes, Objective: r.objective, Names: r.ownNames}
 	for k, span := range r.ranges {
 		j := r.variables[k]
 		s.Ranges = append(s.Ranges, results.Range{Name: r.name(j), Index: j, Range: span})
@@ -52,17 +50,14 @@ func (r *solveReport) summary() [][2]string {
 	default:
 		lines = append(lines, [2]string{"unique", "no: there are other equilibria"})
 	}
-	if r.Model != nil {
-		lines = append(lines, [2]string{"objective", fmt.Sprintf("%.12g", r.Model.Objective(r.result.X))})
+	if r.objective != nil {
+		lines = append(lines, [2]string{"objective", fmt.Sprintf("%.12g", *r.objective)})
 	}
 	return lines
 }
 
 func (r *solveReport) print(c *console) {
-	var names []string
-	if r.Model != nil {
-		names = r.Model.Names
-	}
+	names := r.ownNames
 	lines := append(r.summary(), [2]string{"x", briefNamed(r.result.X, names)})
 	if r.result.Ray != nil {
 		lines = append(lines, [2]string{"ray", briefNamed(r.result.Ray, names)})

@@ -11,6 +11,7 @@ import (
 	"github.com/ineireg/ineireg/internal/matrixfile"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/model"
 )
 
 // File is the content of a problem file.
@@ -24,6 +25,18 @@ type File struct {
 	Notes []string
 	// Model is the program that Problem was made from, if the file is a model.
 	Model *Model
+	// Compiled holds the names and formulas that Problem was made from. It is nil for a
+	// problem file without any. Its Answer method gives a result in the file's own terms.
+	Compiled *model.Compiled
+}
+
+// fileOf compiles a model. Every reader of names and formulas ends with it.
+func fileOf(m *model.Model) (File, error) {
+	c, err := m.Compile()
+	if err != nil {
+		return File{}, err
+	}
+	return File{Problem: c.Problem, Start: c.Start, Notes: c.Notes, Compiled: c}, nil
 }
 
 // Load reads a problem file, which is JSON such as
@@ -35,7 +48,8 @@ type File struct {
 //	  "x0": [0, 0]
 //	}
 //
-// Only F is required. A matrix or a vector may instead be the name of a .csv,
+// Only F is required, which may also be stated by named variables and formulas.
+// A matrix or a vector may instead be the name of a .csv,
 // .mtx or .npy file, relative to the problem file. docs/files.md has all the
 // types, and the limits on size.
 //
@@ -77,7 +91,10 @@ func (d *document) read() (f File, err error) {
 	}
 	r := &reader{}
 	if r.object, r.err = root.object(); r.err == nil {
-		r.err = r.allow("F", "H", "X", "x0")
+		r.err = r.allow(append([]string{"F", "H", "X", "x0"}, formulaKeys...)...)
+	}
+	if r.err == nil && r.hasFormulas() {
+		return r.readFormulas()
 	}
 	if v, ok := r.value("F", required); ok {
 		f.Problem.F = r.readF(v)

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ineireg/ineireg/internal/text"
+	"github.com/ineireg/ineireg/pkg/model"
 )
 
 // encoding/json checks the syntax of a problem file. The walk below then reads
@@ -23,6 +24,7 @@ const maxNesting = 32
 type document struct {
 	path, content string
 	notes         []string
+	model         *model.Model // so far, if the file has formulas
 }
 
 // A node is a value in a document whose syntax is valid.

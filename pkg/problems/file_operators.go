@@ -42,38 +42,53 @@ func readSum(r *reader) (ineireg.Operator, error) {
 		return nil, r.err
 	}
 	terms := r.operators(list, "weight")
+	weights := r.weights(list)
 	if r.err != nil {
 		return nil, r.err
-	}
-	var weights []float64
-	for i, v := range list.children() {
-		term := &reader{}
-		term.object, term.err = v.at(i).object()
-		if weights = append(weights, term.number("weight", optional, 1)); term.err != nil {
-			r.err = term.err
-			return nil, r.err
-		}
 	}
 	return operator.Sum(weights, terms...)
 }
 
+// weights reads that of each term of a sum.
+func (r *reader) weights(list node) []float64 {
+	return readList(r, list, func(v node) (float64, error) {
+		term := &reader{}
+		term.object, term.err = v.object()
+		weight := term.number("weight", optional, 1)
+		return weight, term.err
+	})
+}
+
 // operators reads a list of operators, which may have the extra keys.
-func (r *reader) operators(list node, extraKeys ...string) (ops []ineireg.Operator) {
-	if !list.is('[') {
+func (r *reader) operators(list node, extraKeys ...string) []ineireg.Operator {
+	return readList(r, list, func(v node) (ineireg.Operator, error) {
+		op, err := build(v, r.n, operatorTypes(), extraKeys...)
+		if err == nil {
+			r.n = max(r.n, parts.Dim(op))
+		}
+		return op, err
+	})
+}
+
+// readList reads each item of a list of operators. After an error it returns nil.
+func readList[T any](r *reader, list node, read func(node) (T, error)) (items []T) {
+	if r.err == nil && !list.is('[') {
 		r.err = list.mismatch("a list of operators")
+	}
+	if r.err != nil {
 		return nil
 	}
 	for i, v := range list.children() {
-		var op ineireg.Operator
-		if op, r.err = build(v.at(i), r.n, operatorTypes(), extraKeys...); r.err != nil {
+		var item T
+		if item, r.err = read(v.at(i)); r.err != nil {
 			return nil
 		}
-		ops, r.n = append(ops, op), max(r.n, parts.Dim(op))
+		items = append(items, item)
 	}
-	if len(ops) == 0 {
+	if len(items) == 0 {
 		r.err = list.errorf("it is empty")
 	}
-	return ops
+	return items
 }
 
 // readF reads the operator that sets the number of variables.

@@ -75,6 +75,7 @@ func readPolyhedron(r *reader) (ineireg.Set, error) {
 	var c set.Constraints
 	c.A, c.B = rows("A", "b")
 	c.Aeq, c.Beq = rows("Aeq", "beq")
+	r.noteHuge(c.B...)
 	if c.A == nil && c.Aeq == nil {
 		return readBox(r)
 	}

@@ -75,7 +75,17 @@ func (r *reader) bounds(key string, none float64) (x []float64) {
 	case ok:
 		x, r.err = v.vector(r.n, "variable", none)
 	}
+	r.noteHuge(x...)
 	return x
+}
+
+// noteHuge notes a limit that stands for none in other formats.
+func (d *document) noteHuge(limits ...float64) {
+	const note = "a limit of 1e20 or more in size is finite here, though an MPS file means none by it. For no limit, write null or leave it out"
+	isHuge := func(v float64) bool { return math.Abs(v) >= 1e20 && !math.IsInf(v, 0) }
+	if slices.ContainsFunc(limits, isHuge) && !slices.Contains(d.notes, note) {
+		d.notes = append(d.notes, note)
+	}
 }
 
 // matrix reads a matrix, and its count of rows. If its sizes are not valid,

@@ -1,18 +1,17 @@
 package problems
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/kernel"
-	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/formula"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
+	"github.com/ineireg/ineireg/pkg/model"
 )
 
 // A Model is a linear or quadratic program, as its file states it:
@@ -78,59 +77,94 @@ func (m *Model) Problem() (ineireg.Problem, error) {
 	return ineireg.Problem{F: f, X: x}, nil
 }
 
+// sign is that of the objective in the cost to be minimised.
+func (m *Model) sign() float64 {
+	if m.Maximize {
+		return -1
+	}
+	return 1
+}
+
 // gradient returns that of the objective, negated if the objective is maximised.
 func (m *Model) gradient() (ineireg.Operator, error) {
-	sign, fault := 1.0, "the objective is not convex, so it may have many local minima: Q has a negative eigenvalue"
-	if m.Maximize {
-		sign, fault = -1, "the objective is maximised but not concave, so it may have many local maxima: Q has a positive eigenvalue"
-	}
 	n := len(m.Cost)
-	cost := floats.ScaleTo(make([]float64, n), sign, m.Cost)
+	cost := floats.ScaleTo(make([]float64, n), m.sign(), m.Cost)
 	if m.Q == nil {
 		return operator.LinearCost(cost)
 	}
 	q, err := operator.NewSparse(n, n, func(add func(i, j int, v float64)) {
-		m.Q.DoNonZero(func(i, j int, v float64) { add(i, j, sign*v) })
+		m.Q.DoNonZero(func(i, j int, v float64) { add(i, j, m.sign()*v) })
 	})
 	if err != nil {
 		return nil, fmt.Errorf("problems: Model.Q: %w", err)
 	}
-	if indefinite(q) {
-		return nil, fmt.Errorf("%s. Check the signs of Q and the sense, or use a solver for nonconvex programs", fault)
+	if err := m.checkConvex(); err != nil {
+		return nil, err
 	}
 	return operator.Affine(q, cost)
 }
 
-// indefinite reports whether the symmetric q is proven to have a negative
-// eigenvalue, beyond the rounding of its entries. Closer cases are left to Solve.
-func indefinite(q *operator.Sparse) bool {
-	const (
-		rounding = 5e-6 // of a number with six digits
-		maxFlops = 1e11 // a few seconds
-	)
-	n, _ := q.Dims()
-	var scaled sparse.Builder // to a unit diagonal, and shifted by the rounding
-	root := make([]float64, n)
-	for i := range root {
-		if root[i] = math.Sqrt(q.At(i, i)); root[i] == 0 {
-			scaled.Add(i, i, 1)
-		}
+// checkConvex refuses a Q that is proven to bend the wrong way. Closer cases are left to Solve.
+func (m *Model) checkConvex() error {
+	if m.Q == nil {
+		return nil
 	}
-	proven := false
-	q.DoNonZero(func(i, j int, v float64) {
-		v = v / root[i] / root[j]
-		proven = proven || !kernel.Finite(v) // a diagonal entry is negative, or zero in a row that is not
-		scaled.Add(i, j, v)
-		scaled.Add(i, i, rounding*math.Abs(v))
-	})
-	if proven {
-		return true
+	q, err := problem.Compressed(m.Q, len(m.Cost), len(m.Cost), m.sign())
+	if err != nil {
+		return fmt.Errorf("problems: Model.Q: %w", err)
 	}
-	k, ctx := scaled.Matrix(n, n), context.Background()
-	factor, err := sparse.Analyze(ctx, k, true)
-	if err != nil || factor.Flops() > maxFlops {
-		return false
+	if !formula.Indefinite(q, nil) {
+		return nil
 	}
-	replaced, err := factor.Refactor(ctx, k.Value, sparse.Pivots{Tiny: rounding / 2, Replacement: 1})
-	return replaced > 0 || errors.Is(err, sparse.ErrNotFinite)
+	fault := "the objective is not convex, so it may have many local minima: Q has a negative eigenvalue"
+	if m.Maximize {
+		fault = "the objective is maximised but not concave, so it may have many local maxima: Q has a positive eigenvalue"
+	}
+	return fmt.Errorf("%s. Check the signs of Q and the sense, or use a solver for nonconvex programs", fault)
+}
+
+// named returns the program as a model, if its objective is convex.
+func (m *Model) named() (*model.Model, error) {
+	if err := m.checkConvex(); err != nil {
+		return nil, err
+	}
+	out, x := model.New(), make([]model.Expr, len(m.Names))
+	for j, name := range m.Names {
+		x[j] = out.Variable(name, m.Lower[j], m.Upper[j])
+	}
+	var weights []float64
+	var terms []model.Expr
+	for i, name := range m.RowNames {
+		weights, terms = weights[:0], terms[:0]
+		m.A.DoRowNonZero(i, func(_, j int, v float64) { weights, terms = append(weights, v), append(terms, x[j]) })
+		out.Limit(name, m.RowLower[i], model.Dot(weights, terms), m.RowUpper[i])
+	}
+	weights, terms = append(slices.Clone(m.Cost), m.Constant), append(x, model.Number(1))
+	if m.Q != nil {
+		m.Q.DoNonZero(func(i, j int, v float64) {
+			if i == j {
+				v /= 2
+			}
+			if i <= j {
+				weights, terms = append(weights, v), append(terms, x[i].Times(x[j]))
+			}
+		})
+	}
+	out.Objective = model.Minimize(model.Dot(weights, terms))
+	if m.Maximize {
+		out.Objective = model.Maximize(model.Dot(weights, terms))
+	}
+	return out, out.Err()
+}
+
+// loadNamed reads the file of a model, for the key model of a problem file.
+func loadNamed(path string) (m *model.Model, notes []string, err error) {
+	program, err := LoadModel(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if m, err = program.named(); err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return m, program.Notes, err
 }

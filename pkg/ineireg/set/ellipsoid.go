@@ -14,6 +14,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
 
 // An Ellipsoid is {x : ⟨x − center, M(x − center)⟩ ≤ radius²}.
@@ -26,6 +27,9 @@ type Ellipsoid struct {
 	longest float64   // the longest semi-axis
 	a       []float64 // the semi-axes, over the longest
 	axes    []float64 // their directions, one after another; nil for a diagonal M
+
+	matrix ineireg.Operator // x ↦ Mx
+	radius float64
 
 	mu   sync.Mutex
 	work []float64
@@ -72,7 +76,11 @@ func NewEllipsoid(center []float64, m mat.Matrix, radius float64) (*Ellipsoid, e
 	if shortest := slices.Min(roots); !kernel.Finite(radius/least) || shortest < 1e-70 {
 		return nil, errors.New("set: the semi-axes of the ellipsoid are too long, or too far apart in length")
 	}
-	return &Ellipsoid{center: slices.Clone(center), longest: radius / least, a: roots, axes: axes, work: make([]float64, n)}, nil
+	matrix, err := operator.Affine(m, nil)
+	if err != nil {
+		return nil, fmt.Errorf("set: %w", err)
+	}
+	return &Ellipsoid{center: slices.Clone(center), longest: radius / least, a: roots, axes: axes, matrix: matrix, radius: radius, work: make([]float64, n)}, nil
 }
 
 // principalAxes returns the square roots of m's eigenvalues, and its
@@ -134,7 +142,7 @@ func (e *Ellipsoid) Dim() int { return len(e.a) }
 
 // Fork returns the same set with a workspace of its own.
 func (e *Ellipsoid) Fork() ineireg.Set {
-	return &Ellipsoid{center: e.center, longest: e.longest, a: e.a, axes: e.axes, work: make([]float64, len(e.a))}
+	return &Ellipsoid{center: e.center, longest: e.longest, a: e.a, axes: e.axes, matrix: e.matrix, radius: e.radius, work: make([]float64, len(e.a))}
 }
 
 // Project stores in dst the point of the ellipsoid that is nearest to x.

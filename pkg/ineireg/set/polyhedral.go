@@ -45,13 +45,23 @@ func (p *Polyhedron) Constraints(int) *ineireg.LinearConstraints { return p.give
 
 // Constraints returns those of the factors in order, or nil if a factor has none.
 func (p *Product) Constraints(int) *ineireg.LinearConstraints {
+	return p.join(func(f Factor) *ineireg.LinearConstraints { return linearOf(f.Set, f.Dim) })
+}
+
+// linearOf returns the constraints of s, or nil if it is no polyhedron.
+func linearOf(s ineireg.Set, n int) *ineireg.LinearConstraints {
+	if s, ok := s.(ineireg.Polyhedral); ok {
+		return s.Constraints(n)
+	}
+	return nil
+}
+
+// join puts the linear constraints of the factors side by side. It returns nil if one has none.
+func (p *Product) join(constraintsOf func(Factor) *ineireg.LinearConstraints) *ineireg.LinearConstraints {
 	all := new(ineireg.LinearConstraints)
 	var blocks []placed
 	for k, f := range p.factors {
-		var c *ineireg.LinearConstraints
-		if s, ok := f.Set.(ineireg.Polyhedral); ok {
-			c = s.Constraints(f.Dim)
-		}
+		c := constraintsOf(f)
 		if c == nil {
 			return nil
 		}

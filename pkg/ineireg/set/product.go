@@ -45,10 +45,15 @@ func NewProduct(factors ...Factor) (*Product, error) {
 	return p, nil
 }
 
+// isNil reports whether a part is nil, or wraps a nil as a failed constructor leaves behind.
+func isNil(part any) bool {
+	v := reflect.ValueOf(part)
+	return part == nil || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil()
+}
+
 // resolve checks f and fills in its dimension.
 func (f *Factor) resolve() error {
-	v := reflect.ValueOf(f.Set)
-	if f.Set == nil || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil() {
+	if isNil(f.Set) {
 		return errors.New("has a nil Set")
 	}
 	own := parts.Dim(f.Set)

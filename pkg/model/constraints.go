@@ -1,0 +1,257 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/ineireg/ineireg/internal/formula"
+	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/ineireg/set"
+)
+
+// A curve is the constraint f ≤ 0, for a smooth convex f.
+type curve struct {
+	name string
+	f    formula.Node
+}
+
+// impliedBox returns the bounds, tightened by the rows on one variable.
+func (c *compiler) impliedBox(constraints []constraint) *formula.Box {
+	lower, upper := slices.Clone(c.lower), slices.Clone(c.upper)
+	for _, row := range constraints {
+		j, weight, constant, ok := c.g.OneVariable(row.f)
+		if !ok {
+			continue
+		}
+		a, b := (row.lower-constant)/weight, (row.upper-constant)/weight
+		if low, high := max(lower[j], min(a, b)), min(upper[j], max(a, b)); low <= high {
+			lower[j], upper[j] = low, high
+		}
+	}
+	return c.g.NewBox(lower, upper)
+}
+
+// addConstraints sorts the constraints into rows and curves. The model's own rows come first.
+func (c *compiler) addConstraints(constraints []constraint) error {
+	var others []constraint
+	for _, row := range constraints {
+		if !c.g.Affine(row.f) { // unless its other terms cancel
+			constant, terms := c.g.Expand(row.f)
+			if c.nonlinear(terms) != nil {
+				others = append(others, row)
+				continue
+			}
+			row.f = c.g.Sum(constant, terms...)
+		}
+		c.linear = append(c.linear, row)
+	}
+	c.rows = len(c.linear)
+	for _, row := range others {
+		if err := c.addCurved(row); err != nil {
+			return &formula.PartError{Constraint: row.name, Err: err}
+		}
+	}
+	return nil
+}
+
+func (c *compiler) addCurved(row constraint) error {
+	if row.lower == row.upper {
+		return errCurvedEquation
+	}
+	if !math.IsInf(row.upper, 1) {
+		if err := c.addNonpositive(row.name, c.g.Difference(row.f, c.g.Number(row.upper))); err != nil {
+			return err
+		}
+	}
+	if !math.IsInf(row.lower, -1) {
+		return c.addNonpositive(row.name, c.g.Difference(c.g.Number(row.lower), row.f))
+	}
+	return nil
+}
+
+// addNonpositive adds the constraint f ≤ 0, if it is convex.
+func (c *compiler) addNonpositive(name string, f formula.Node) error {
+	if !c.g.Finite(f) {
+		return errNotFinite
+	}
+	if c.g.Kinked(f) {
+		var err error
+		c.loose = true
+		if f, err = c.smooth(name, f, nil); err != nil {
+			return err
+		}
+	}
+	if c.g.Affine(f) {
+		c.linear = append(c.linear, constraint{name, f, math.Inf(-1), 0})
+		return nil
+	}
+	variables := c.g.Variables(f)
+	point, err := c.box.Witness(f, variables)
+	switch {
+	case err != nil:
+		return err
+	case point != nil:
+		return fmt.Errorf("it is not convex: it bends the wrong way at %s. The lesser side must be convex and the greater side concave, within the bounds", c.describe(variables, point))
+	}
+	c.curved = append(c.curved, curve{name, c.shorten(name, f)})
+	return nil
+}
+
+// describe names the start of a point.
+func (c *compiler) describe(variables []int, point []float64) string {
+	const most = 4
+	var entries []string
+	for k, j := range variables[:min(most, len(variables))] {
+		entries = append(entries, fmt.Sprintf("%s = %.3g", c.Names[j], point[k]))
+	}
+	if len(variables) > most {
+		entries = append(entries, "…")
+	}
+	return strings.Join(entries, ", ")
+}
+
+// shorten gives a variable and an equation to each sum that would fill the Hessian of a curve.
+func (c *compiler) shorten(name string, f formula.Node) formula.Node {
+	return c.g.ReplaceLongSums(f, func(sum formula.Node) formula.Node {
+		u := c.addVariable("sum", sum, math.Inf(-1), math.Inf(1))
+		c.linear = append(c.linear, constraint{"a sum in " + name, c.g.Difference(sum, u), 0, 0})
+		return u
+	})
+}
+
+var errKink = errors.New("abs, max or min stands where it makes the problem not convex. What is minimised, or is the lesser side of a constraint, must not fall as an abs or a max grows")
+
+// smooth replaces each abs and max in f, which is minimised or bounded above, by a variable
+// that lies above its pieces. It leaves those for which skip, if set, holds.
+func (c *compiler) smooth(name string, f formula.Node, skip func(kink formula.Node) bool) (formula.Node, error) {
+	images := map[formula.Node]formula.Node{}
+	for _, kink := range c.box.Kinks(f) {
+		switch {
+		case skip != nil && skip(kink.Node):
+			images[kink.Node] = kink.Node
+			continue
+		case !kink.Rising:
+			return 0, errKink
+		}
+		// The bound is implied, but keeps a power of the variable within its domain.
+		t := c.addVariable("max", kink.Node, c.box.Least(kink.Node), math.Inf(1))
+		images[kink.Node] = t
+		for _, piece := range kink.Pieces {
+			if _, ok := c.g.Constant(piece); ok {
+				continue // the bound has it
+			}
+			if err := c.addNonpositive(name, c.g.Difference(piece, t)); err != nil {
+				return 0, err
+			}
+		}
+	}
+	var image func(formula.Node) formula.Node
+	image = func(n formula.Node) formula.Node {
+		if !c.g.Kinked(n) {
+			return n
+		}
+		if _, ok := images[n]; !ok {
+			images[n] = c.g.Rebuild(n, image)
+		}
+		return images[n]
+	}
+	return image(f), nil
+}
+
+// feasibleSet returns X.
+func (c *compiler) feasibleSet() (ineireg.Set, error) {
+	var sets []ineireg.Set
+	isFinite := func(v float64) bool { return !math.IsInf(v, 0) }
+	if c.Model.Set == nil || len(c.linear) > 0 || slices.ContainsFunc(c.lower, isFinite) || slices.ContainsFunc(c.upper, isFinite) {
+		polyhedron, err := c.polyhedron()
+		if err != nil {
+			return nil, err
+		}
+		sets = append(sets, polyhedron)
+	}
+	if len(c.curved) > 0 {
+		curved, err := c.curvedSet()
+		if err != nil {
+			return nil, err
+		}
+		sets = append(sets, curved)
+	}
+	if given := c.Model.Set; given != nil {
+		if dim := parts.Dim(given); dim > 0 && dim != c.declared {
+			return nil, fmt.Errorf("Model.Set has dimension %d, but there are %d variables", dim, c.declared)
+		}
+		if len(c.added) > 0 {
+			var err error
+			if given, err = set.NewProduct(set.Factor{Set: given, Dim: c.declared}, set.Factor{Set: set.Reals{}, Dim: len(c.added)}); err != nil {
+				return nil, err
+			}
+		}
+		sets = append(sets, given)
+	}
+	return set.Intersect(sets...)
+}
+
+func (c *compiler) polyhedron() (ineireg.Set, error) {
+	if len(c.linear) == 0 {
+		box, err := set.NewBox(c.lower, c.upper)
+		return namedBox{box, c.Names}, err
+	}
+	c.addedRows = len(c.linear) - c.rows
+	formulas := make([]formula.Node, len(c.linear))
+	for i, row := range c.linear {
+		formulas[i] = row.f
+	}
+	a, constants, err := c.g.Rows(formulas, len(c.Names))
+	if err != nil {
+		return nil, err
+	}
+	linear := ineireg.LinearConstraints{A: matrix{a}, Lower: c.lower, Upper: c.upper, Names: c.Names}
+	for i, row := range c.linear {
+		linear.RowNames = append(linear.RowNames, row.name)
+		linear.RowLower, linear.RowUpper = append(linear.RowLower, row.lower-constants[i]), append(linear.RowUpper, row.upper-constants[i])
+	}
+	return set.NewLinear(linear)
+}
+
+// A namedBox is a box whose variables have names in messages.
+type namedBox struct {
+	*set.Box
+	names []string
+}
+
+func (b namedBox) Constraints(n int) *ineireg.LinearConstraints {
+	c := *b.Box.Constraints(n)
+	c.Names = b.names
+	return &c
+}
+
+func (c *compiler) curvedSet() (ineireg.Set, error) {
+	curves := make([]ineireg.Curve, len(c.curved))
+	for k, row := range c.curved {
+		variables := c.g.Variables(row.f)
+		gradient, err := c.localGradient(row.f, variables)
+		if err != nil {
+			return nil, &formula.PartError{Constraint: row.name, Err: err}
+		}
+		var mu sync.Mutex
+		value := c.g.LocalValue(row.f, variables)
+		curves[k] = ineireg.Curve{Name: row.name, Variables: variables, Gradient: gradient, Value: func(x []float64) float64 {
+			mu.Lock()
+			defer mu.Unlock()
+			return value(x)
+		}}
+	}
+	return set.NewCurved(curves...)
+}
+
+func (c *compiler) localGradient(f formula.Node, variables []int) (ineireg.Operator, error) {
+	if q, ok := c.g.LocalQuadratic(f, variables); ok {
+		return quadraticOperator(q)
+	}
+	return smoothOperatorOf(c.g.LocalGradient(f, variables))
+}
