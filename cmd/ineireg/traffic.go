@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -23,12 +22,14 @@ func trafficCommand(flags *pflag.FlagSet) action {
 			return err
 		}
 		if *f.nodes != "" && *f.html == "" && *f.geoJSON == "" {
-			c.warnf("--nodes has no effect without --html or --geojson")
+			a.Warnf("--nodes has no effect without --html or --geojson")
 		}
-		if err := a.CheckPlaced(); *f.geoJSON != "" && err != nil {
-			return fmt.Errorf("--geojson: %w", err)
+		if *f.geoJSON != "" {
+			if err := a.CheckGeoJSON(); err != nil {
+				return fmt.Errorf("--geojson: %w", err)
+			}
 		}
-		if err := f.checkOutputs(append(slices.Clone(files), *f.nodes)); err != nil {
+		if err := f.checkOutputs(c); err != nil {
 			return err
 		}
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/ineireg/ineireg/internal/output"
 	"github.com/ineireg/ineireg/internal/trafficreport"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
@@ -20,6 +21,7 @@ type trafficFlags struct {
 	gap, toll, distance               *float64
 	links, closed, junctions          *[]string
 	skipUnreachable, noRoutes, asJSON *bool
+	throughZones                      *string
 	maxRoutes                         *int
 	nodes, folder, geoJSON, html      *string
 }
@@ -32,6 +34,7 @@ func declareTrafficFlags(flags *pflag.FlagSet) *trafficFlags {
 	f.closed = flags.StringArray("close", nil, "solve with and without this `LINK`, and compare (may be repeated)")
 	f.junctions = flags.StringArray("junction", nil, "print the turning volumes at this `NODE` (may be repeated)")
 	f.skipUnreachable = flags.Bool("skip-unreachable", false, "assign the other trips if some pairs have no route")
+	f.throughZones = wordFlag(flags, "through-zones", "", "let routes pass through the nodes that stand for zones, whatever the files show", "yes", "no")
 	f.toll = nonnegativeFlag(flags, "toll-factor", "the cost of a unit of toll, in place of every <TOLL FACTOR>")
 	f.distance = nonnegativeFlag(flags, "distance-factor", "the cost of a unit of length, in place of every <DISTANCE FACTOR>")
 	f.maxRoutes = countFlag(flags, "max-routes", 1_000_000, "list at most `N` selected routes")
@@ -54,6 +57,10 @@ func (f *trafficFlags) request(files []string) trafficreport.Request {
 	if f.Changed("distance-factor") {
 		r.DistanceFactor = f.distance
 	}
+	if f.Changed("through-zones") {
+		through := *f.throughZones == "yes"
+		r.ThroughZones = &through
+	}
 	return r
 }
 
@@ -63,22 +70,16 @@ func (f *trafficFlags) settings() traffic.Settings {
 
 // checkOutputs refuses, before the work starts, an output that cannot be written
 // or that would replace an input.
-func (f *trafficFlags) checkOutputs(inputs []string) error {
-	replaces := func(flag, path string) error {
-		output, _ := os.Stat(path)
-		for _, name := range inputs {
-			if input, _ := os.Stat(name); os.SameFile(input, output) {
-				return fmt.Errorf("%s would replace the input %s", flag, name)
-			}
-		}
-		return nil
+func (f *trafficFlags) checkOutputs(c *console) error {
+	if err := c.checkOutput("--html", *f.html); err != nil {
+		return err
 	}
 	if f.Changed("csv") {
 		if *f.folder == "" || strings.HasPrefix(*f.folder, "--") {
 			return errors.New("--csv must name the folder to write into")
 		}
 		for _, name := range trafficreport.TableNames() {
-			if err := replaces("--csv "+*f.folder, filepath.Join(*f.folder, name)); err != nil {
+			if err := c.checkOutput("--csv "+*f.folder, filepath.Join(*f.folder, name)); err != nil {
 				return err
 			}
 		}
@@ -92,10 +93,10 @@ func (f *trafficFlags) checkOutputs(inputs []string) error {
 	if ext := strings.ToLower(filepath.Ext(*f.geoJSON)); ext != ".geojson" && ext != ".json" {
 		return errors.New("--geojson must name the file to write, such as flows.geojson")
 	}
-	if info, err := os.Stat(filepath.Dir(*f.geoJSON)); err != nil || !info.IsDir() {
-		return fmt.Errorf("--geojson: there is no folder %s", filepath.Dir(*f.geoJSON))
+	if err := output.Check(*f.geoJSON); err != nil {
+		return fmt.Errorf("--geojson: %w", err)
 	}
-	return replaces("--geojson", *f.geoJSON)
+	return c.checkOutput("--geojson", *f.geoJSON)
 }
 
 var selections = map[string]traffic.Selection{"entropy": traffic.MaxEntropy, "norm": traffic.LeastNorm, "none": traffic.NoSelection}

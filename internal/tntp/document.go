@@ -7,11 +7,9 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/text"
 )
 
@@ -140,9 +138,9 @@ func isSeparator(r rune) bool { return r == ';' || unicode.IsSpace(r) }
 func fields(s string) []string { return strings.FieldsFunc(s, isSeparator) }
 
 func parseNumber(name, s string) (float64, error) {
-	v, err := strconv.ParseFloat(s, 64)
+	v, ok := text.FiniteNumber(s)
 	switch {
-	case err == nil && kernel.Finite(v) && !strings.ContainsAny(s, "xX_"):
+	case ok:
 		return v, nil
 	case strings.Contains(s, ","):
 		return 0, fmt.Errorf("the %s is %s; write numbers with a decimal point and no comma, and part them with tabs or spaces", name, text.Quote(s))

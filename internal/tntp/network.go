@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/internal/traffic/network"
 )
 
@@ -156,6 +156,6 @@ func parseLink(row []string, layout layout) (l network.Link, err error) {
 }
 
 func isInfinity(s string) bool {
-	v, err := strconv.ParseFloat(s, 64)
-	return err == nil && math.IsInf(v, 1) || s == "∞"
+	v, _ := text.Number(s) // 0 if it is none
+	return math.IsInf(v, 1) || s == "∞"
 }

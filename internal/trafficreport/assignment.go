@@ -24,6 +24,7 @@ type Request struct {
 
 	Links, Closed, Junctions   []string // as --link, --close and --junction name them
 	TollFactor, DistanceFactor *float64 // for every class; nil keeps those of the files
+	ThroughZones               *bool    // nil follows the files
 	ListRoutes                 bool
 
 	Warn func(string) // receives each warning as it arises
@@ -41,19 +42,21 @@ type Assignment struct {
 	closure        *traffic.Closure // nil without --close
 	progress       []traffic.Progress
 	seconds        float64
+	warnings       []string
 }
 
 // Prepare reads the files, and checks the questions against them.
 func Prepare(request Request) (*Assignment, error) {
-	m, err := readRoadMap(request.Files, request.Nodes)
+	m, err := readRoadMap(request.Files, request.Nodes, request.ThroughZones)
 	if err != nil {
 		return nil, err
 	}
 	a := &Assignment{roadMap: m, request: request}
 	for _, note := range m.Notes {
-		a.warnf("%s", text.Printable(note))
+		a.Warnf("%s", note)
 	}
 	a.setFactors()
+	a.checkTolls()
 	var errs [3]error
 	a.chosen, errs[0] = findAll("--link", request.Links, m.findRoad)
 	a.closed, errs[1] = findAll("--close", request.Closed, m.findRoad)
@@ -63,8 +66,6 @@ func Prepare(request Request) (*Assignment, error) {
 	}
 	return a, nil
 }
-
-func (a *Assignment) warnf(format string, args ...any) { a.request.Warn(fmt.Sprintf(format, args...)) }
 
 // setFactors gives every class the factors that the request sets.
 func (a *Assignment) setFactors() {
@@ -113,11 +114,12 @@ func (a *Assignment) Solve(ctx context.Context, settings traffic.Settings) error
 	for _, r := range a.chosen {
 		a.usage = append(a.usage, a.SelectLinks(r.links...))
 	}
+	a.checkThroughFlow()
 	if len(a.Unreachable) > 0 {
-		a.warnf("left out: %s", a.describeUnreachable(a.Unreachable))
+		a.Warnf("left out: %s", strings.ReplaceAll(a.describeUnreachable(a.Unreachable), "\n ", ";"))
 	}
 	if a.request.ListRoutes && a.UnlistedFlow > 0 {
-		a.warnf("of %.7g routes only the largest are listed, and %.6g trips take others; all other figures cover every route", a.RouteCount, a.UnlistedFlow)
+		a.Warnf("of %.7g routes only the largest are listed, and %.6g trips take others; all other figures cover every route", a.RouteCount, a.UnlistedFlow)
 	}
 	return nil
 }
@@ -145,11 +147,18 @@ func (a *Assignment) explain(err error) string {
 	if a.closed != nil {
 		message = "with the links closed, " + message
 	}
-	if a.isGMNS {
-		cut.Hint = "check that each zone is some node's zone_id; routes pass through no centroid"
+	hints := []string{cut.Hint}
+	switch through := a.request.ThroughZones; {
+	case through != nil && !*through:
+		hints[0] = "--through-zones no lets no route pass through a zone"
+	case a.isGMNS:
+		hints[0] = "check that node.csv or zone.csv gives each zone a node, and that allowed_uses admits each class"
+		if a.Network.Centroids != nil {
+			hints = append(hints, "routes pass through no centroid, unless --through-zones is yes")
+		}
 	}
-	if cut.Hint != "" {
-		message += "\n(" + cut.Hint + ")"
+	if hints[0] != "" {
+		message += "\n(" + strings.Join(hints, "; ") + ")"
 	}
 	return message + "\n--skip-unreachable assigns the other trips"
 }

@@ -3,15 +3,17 @@ package trafficreport
 import (
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/output"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
 )
@@ -36,19 +38,20 @@ func tableOf[T any](items iter.Seq[T], row func(T) jsonout.Object) *csvTable {
 // tables lists what --csv writes. A table is nil where it does not apply.
 var tables = []struct {
 	name  string
+	start string // of its header, by which an earlier run's table is told from a user's own file
 	table func(*Assignment) *csvTable
 }{
-	{"links.csv", func(a *Assignment) *csvTable { return tableOf(a.eachRow, a.linkProperties()) }},
-	{"routes.csv", (*Assignment).routeTable},
-	{"turns.csv", func(a *Assignment) *csvTable { return tableOf(slices.Values(a.turns()), a.turnObject) }},
-	{"users.csv", (*Assignment).userTable},
-	{"diverted.csv", func(a *Assignment) *csvTable {
+	{"links.csv", "link,from,to,", func(a *Assignment) *csvTable { return tableOf(a.eachRow, a.linkProperties()) }},
+	{"routes.csv", "origin,destination,flow,", (*Assignment).routeTable},
+	{"turns.csv", "node,from,to,", func(a *Assignment) *csvTable { return tableOf(slices.Values(a.turns()), a.turnObject) }},
+	{"users.csv", "link,origin,destination,flow,", (*Assignment).userTable},
+	{"diverted.csv", "origin,destination,flow,", func(a *Assignment) *csvTable {
 		if a.closure == nil {
 			return nil
 		}
 		return tableOf(slices.Values(a.closure.Diverted), a.diversionObject)
 	}},
-	{"unreachable.csv", func(a *Assignment) *csvTable {
+	{"unreachable.csv", "origin,destination,flow", func(a *Assignment) *csvTable {
 		if a.Unreachable == nil {
 			return nil
 		}
@@ -64,23 +67,38 @@ func TableNames() (names []string) {
 	return names
 }
 
-// WriteCSV writes the tables that apply into a folder.
+// WriteCSV writes the tables that apply into a folder, and removes the others that an
+// earlier run left there.
 func (a *Assignment) WriteCSV(folder string) (err error) {
 	for _, file := range tables {
+		path := filepath.Join(folder, file.name)
 		if t := file.table(a); t != nil {
-			err = errors.Join(err, t.write(filepath.Join(folder, file.name)))
+			err = errors.Join(err, output.Write(path, t.write))
+		} else if startsWith(path, file.start) {
+			err = errors.Join(err, output.Remove(path))
 		}
 	}
 	return err
 }
 
-// write leaves the cell of a number that is not finite empty.
-func (t *csvTable) write(path string) error {
-	f, err := os.Create(path)
-	if err != nil {
-		return err
+// startsWith reports whether there is a plain file that starts so.
+func startsWith(path, start string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
 	}
-	w := text.NewCSVWriter(f)
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	const markSize = len("\ufeff")
+	head, _ := io.ReadAll(io.LimitReader(f, int64(markSize+len(start)))) // a short read does not match
+	return strings.HasPrefix(strings.TrimPrefix(string(head), "\ufeff"), start)
+}
+
+// write leaves the cell of a number that is not finite empty.
+func (t *csvTable) write(dst io.Writer) error {
+	w := text.NewCSVWriter(dst)
 	cells := make([]any, len(t.example))
 	for i, m := range t.example {
 		cells[i] = m.Key
@@ -95,7 +113,7 @@ func (t *csvTable) write(path string) error {
 		}
 		w.Row(cells...)
 	}
-	return errors.Join(w.Flush(), f.Close())
+	return w.Flush()
 }
 
 func (m *roadMap) eachRow(yield func(int) bool) {
@@ -185,33 +203,4 @@ func (a *Assignment) userTable() *csvTable {
 		}
 		return o
 	})
-}
-
-var epsgCode = regexp.MustCompile(`^(?i:EPSG:+)?(\d+)$`)
-
-// WriteGeoJSON writes a line for each row of the file. The standard expects
-// longitudes and latitudes. Another system is named in the member "crs" of the
-// standard's forerunner, which GDAL and QGIS read.
-func (a *Assignment) WriteGeoJSON(path string) error {
-	collection := jsonout.Object{{"type", "FeatureCollection"}}
-	switch code := epsgCode.FindStringSubmatch(a.CRS); {
-	case code != nil && code[1] != "4326":
-		collection.Add("crs", jsonout.Object{{"type", "name"}, {"properties", jsonout.Object{{"name", "urn:ogc:def:crs:EPSG::" + code[1]}}}})
-	case slices.ContainsFunc(a.Nodes, func(n traffic.Node) bool { return math.Abs(n.X) > 180 || math.Abs(n.Y) > 90 }):
-		a.warnf("the coordinates in %s are not longitudes and latitudes; set their system in your GIS", path)
-	}
-	properties := a.linkProperties()
-	features := jsonout.StreamOf(a.eachRow, func(row int) jsonout.Object {
-		shape := a.Rows[row].Shape
-		if l := a.Network.Links[row]; shape == nil {
-			from, to := a.Nodes[a.place[l.From]], a.Nodes[a.place[l.To]]
-			shape = [][2]float64{{from.X, from.Y}, {to.X, to.Y}}
-		}
-		return jsonout.Object{{"type", "Feature"}, {"properties", properties(row)}, {"geometry", jsonout.Object{{"type", "LineString"}, {"coordinates", shape}}}}
-	})
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(jsonout.Write(f, append(collection, jsonout.Member{"features", features})), f.Close())
 }

@@ -49,7 +49,9 @@ func (a *Assignment) WriteJSON(w io.Writer) error {
 	if a.closure != nil {
 		o.Add("closure", a.closureObject())
 	}
-	return jsonout.Write(w, append(o, jsonout.Member{"seconds", a.seconds}))
+	o.Add("seconds", a.seconds)
+	o.Add("notes", append(append([]string{}, a.warnings...), a.remarks()...))
+	return jsonout.Write(w, o)
 }
 
 // linkMembers returns flows and costs by row of the file. An undirected row has the

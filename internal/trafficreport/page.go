@@ -21,8 +21,12 @@ func (a *Assignment) Page(name string) charts.Page {
 	for _, line := range a.summary() {
 		summary.Add(line[0], line[1])
 	}
-	page := charts.Page{Title: "Traffic on " + name, Blocks: []charts.Block{summary, charts.Heading("Flows and congestion")}}
-	if err := a.CheckPlaced(); err != nil {
+	page := charts.Page{Title: "Traffic on " + name, Blocks: []charts.Block{summary}}
+	if a.warnings != nil {
+		page.Add(charts.Heading("Warnings"), charts.List(a.warnings))
+	}
+	page.Add(charts.Heading("Flows and congestion"))
+	if err := a.checkPlaced(); err != nil {
 		page.Add(charts.Text("There is no drawing of the network: " + err.Error() + "."))
 	}
 	page.Add(a.drawing("Link flows", "flow", a.LinkFlows)...)
@@ -69,7 +73,7 @@ func (a *Assignment) congestion(link int) float64 {
 // drawing shows the network with the given flows, and its congestion. It is empty
 // without coordinates.
 func (a *Assignment) drawing(title, what string, flows []float64) []charts.Block {
-	if a.CheckPlaced() != nil {
+	if a.checkPlaced() != nil {
 		return nil
 	}
 	drawing := charts.Network{

@@ -27,13 +27,13 @@ type roadMap struct {
 	nodeID, zoneID, linkID map[int]any
 }
 
-func readRoadMap(files []string, nodesPath string) (*roadMap, error) {
-	m := new(roadMap)
+func readRoadMap(files []string, nodesPath string, throughZones *bool) (*roadMap, error) {
 	info, err := os.Stat(files[0])
-	if m.isGMNS = err == nil && info.IsDir(); m.isGMNS {
-		err = m.readGMNS(files, nodesPath)
+	m := &roadMap{isGMNS: err == nil && info.IsDir()}
+	if m.isGMNS {
+		err = m.readGMNS(files, nodesPath, throughZones)
 	} else {
-		err = m.readTNTP(files, nodesPath)
+		err = m.readTNTP(files, nodesPath, throughZones)
 	}
 	if err != nil {
 		return nil, err
@@ -50,24 +50,24 @@ func readRoadMap(files []string, nodesPath string) (*roadMap, error) {
 		m.place[node.ID] = i
 	}
 	m.nodeID, m.zoneID, m.linkID = identifiers(m.NodeIDs), identifiers(m.ZoneIDs), identifiers(ids)
-	if err := m.CheckPlaced(); nodesPath != "" && err != nil {
+	if err := m.checkPlaced(); nodesPath != "" && err != nil {
 		return nil, fmt.Errorf("%s: %w", nodesPath, err)
 	}
 	return m, nil
 }
 
-func (m *roadMap) readGMNS(files []string, nodesPath string) error {
+func (m *roadMap) readGMNS(files []string, nodesPath string, throughZones *bool) error {
 	if nodesPath != "" {
 		return errors.New("--nodes is for a TNTP network; a GMNS folder has its coordinates in node.csv")
 	}
-	dataset, err := gmns.Load(files[0], files[1:]...)
+	dataset, err := gmns.Options{ThroughZones: throughZones}.Load(files[0], files[1:]...)
 	if err == nil {
 		m.Dataset = *dataset
 	}
 	return err
 }
 
-func (m *roadMap) readTNTP(files []string, nodesPath string) error {
+func (m *roadMap) readTNTP(files []string, nodesPath string, throughZones *bool) error {
 	if len(files) == 1 {
 		return fmt.Errorf("%s is no folder; give a GMNS folder, or a TNTP network file and its trips files", files[0])
 	}
@@ -92,10 +92,25 @@ func (m *roadMap) readTNTP(files []string, nodesPath string) error {
 			name(m.ZoneIDs, t.Origin, t.Destination)
 		}
 	}
+	m.closeZones(throughZones)
 	if nodesPath != "" {
 		m.Nodes, err = traffic.LoadNodes(nodesPath)
 	}
 	return err
+}
+
+// closeZones applies --through-zones to a TNTP network. Without it, and without
+// <FIRST THRU NODE>, any zone may be a centroid, unless all nodes are zones.
+func (m *roadMap) closeZones(through *bool) {
+	zones := slices.Sorted(maps.Keys(m.ZoneIDs))
+	switch {
+	case through != nil && *through:
+		m.Network.FirstThruNode = 0
+	case through != nil:
+		m.Network.Centroids = zones
+	case m.Network.FirstThruNode == 0 && len(zones) < len(m.NodeIDs):
+		m.PossibleCentroids = zones
+	}
 }
 
 // identifiers returns the ids as numbers, if all of them are whole numbers that
@@ -114,8 +129,8 @@ func identifiers(ids map[int]string) map[int]any {
 	return texts
 }
 
-// CheckPlaced reports a node of a link that has no coordinates.
-func (m *roadMap) CheckPlaced() error {
+// checkPlaced reports a node of a link that has no coordinates.
+func (m *roadMap) checkPlaced() error {
 	if m.Nodes == nil && !m.isGMNS {
 		return errors.New("the nodes have no coordinates; give them with --nodes")
 	}

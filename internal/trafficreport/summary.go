@@ -41,20 +41,8 @@ func (a *Assignment) summary() [][2]string {
 		{"norm", fmt.Sprintf("%.9g", a.Norm)},
 		{"seconds", fmt.Sprintf("%.3g", a.seconds)},
 	}...)
-	var constant, tolled int
-	for _, l := range a.Network.Links[:len(a.Rows)] {
-		if l.HasConstantCost() && !l.Closed() {
-			constant++
-		}
-		if l.Toll != 0 {
-			tolled++
-		}
-	}
-	if constant > 0 {
-		lines = append(lines, [2]string{"note", fmt.Sprintf("the cost is constant on %s: such flows may differ between equilibria, and a selection decides them too", text.Counted(constant, "link"))})
-	}
-	if tolled > 0 && !slices.ContainsFunc(a.Model.Classes, func(c traffic.Class) bool { return c.TollFactor != 0 }) {
-		lines = append(lines, [2]string{"note", fmt.Sprintf("the tolls on %s cost nothing, since the toll factor is 0; --toll-factor sets it", text.Counted(tolled, "link"))})
+	for _, remark := range a.remarks() {
+		lines = append(lines, [2]string{"note", remark})
 	}
 	return lines
 }
@@ -159,7 +147,7 @@ func (a *Assignment) closureAnswers() []answer {
 
 // visibleChanges is flowChanges without those that may be rounding.
 func (a *Assignment) visibleChanges() []float64 {
-	changes, rounding := a.flowChanges(), 1e-8*slices.Max(a.closure.Before.LinkFlows)
+	changes, rounding := a.flowChanges(), roundingShare*slices.Max(a.closure.Before.LinkFlows)
 	for link, change := range changes {
 		if math.Abs(change) <= rounding {
 			changes[link] = 0
@@ -170,17 +158,18 @@ func (a *Assignment) visibleChanges() []float64 {
 
 // Print writes the summary and the answers for a terminal.
 func (a *Assignment) Print(w io.Writer) {
+	printf := func(format string, args ...any) { fmt.Fprint(w, text.PrintableLines(fmt.Sprintf(format, args...))) }
 	for _, line := range a.summary() {
-		fmt.Fprintf(w, "%-15s %s\n", line[0], line[1])
+		printf("%-15s %s\n", line[0], line[1])
 	}
 	answers := a.closureAnswers()
 	for i := range a.chosen {
 		answers = append(answers, a.usersAnswer(i))
 	}
 	for _, t := range append(answers, a.turnAnswers()...) {
-		fmt.Fprintf(w, "\n%s\n", t.sentence)
+		printf("\n%s\n", t.sentence)
 		if t.table.Rows != nil {
-			fmt.Fprintf(w, "%s\n", strings.TrimRight(t.table.String(), "\n"))
+			printf("%s\n", strings.TrimRight(t.table.String(), "\n"))
 		}
 	}
 }

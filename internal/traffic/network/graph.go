@@ -82,6 +82,11 @@ func NewGraph(net *Network, classes []Class) (*Graph, error) {
 		index[id] = int32(i)
 		g.through = append(g.through, id >= net.FirstThruNode)
 	}
+	for _, id := range net.Centroids {
+		if i, known := index[id]; known {
+			g.through[i] = false
+		}
+	}
 	var open []int32
 	for a, l := range net.Links {
 		g.Tail, g.Head = append(g.Tail, index[l.From]), append(g.Head, index[l.To])
@@ -106,7 +111,7 @@ func NewGraph(net *Network, classes []Class) (*Graph, error) {
 	for _, a := range open {
 		delay, _ := g.Curves[a].Delay(g.Total)
 		for _, base := range g.Base {
-			if cost := base[a] + delay; !(cost*max(1, g.Total) < maxTotalCost) {
+			if cost := base[a] + delay; !math.IsInf(base[a], 1) && !(cost*max(1, g.Total) < maxTotalCost) {
 				return nil, fmt.Errorf("traffic: the link from %d to %d would cost %.3g with all %.6g trips on it, too much to compute with; check its capacity, B and power",
 					net.Links[a].From, net.Links[a].To, cost, g.Total)
 			}
@@ -140,6 +145,12 @@ func (g *Graph) addClass(net *Network, c Class, index map[int]int32) error {
 	for a := range base {
 		base[a] = net.Links[a].Cost(c.Factors, 0)
 	}
+	for _, a := range c.ClosedLinks {
+		if a < 0 || a >= len(base) {
+			return fmt.Errorf("traffic: Class.ClosedLinks holds %d, but the network has no link of that index", a)
+		}
+		base[a] = math.Inf(1)
+	}
 	g.Base = append(g.Base, base)
 
 	trips, err := MergeTrips(c.Trips)
@@ -148,7 +159,7 @@ func (g *Graph) addClass(net *Network, c Class, index map[int]int32) error {
 		clear(reached)
 		root, known := index[trips[0].Origin]
 		if known {
-			g.reach(reached, root)
+			g.reach(reached, root, base)
 		}
 		o := Origin{class, root, make([]Pair, 0, len(trips))}
 		for _, t := range trips {
@@ -189,14 +200,14 @@ func comparePairs(s, t Trip) int {
 	return cmp.Or(cmp.Compare(s.Origin, t.Origin), cmp.Compare(s.Destination, t.Destination))
 }
 
-// reach marks the nodes to which a route leads from root.
-func (g *Graph) reach(reached []bool, root int32) {
+// reach marks the nodes to which a route leads from root, at a class's base costs.
+func (g *Graph) reach(reached []bool, root int32, base []float64) {
 	reached[root] = true
 	for stack := []int32{root}; len(stack) > 0; {
 		i := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		for _, a := range g.Out[i] {
-			if j := g.Head[a]; !reached[j] {
+			if j := g.Head[a]; !reached[j] && !math.IsInf(base[a], 1) {
 				reached[j] = true
 				if g.Open(j, root) {
 					stack = append(stack, j)

@@ -17,6 +17,7 @@ import (
 type Network struct {
 	Links         []Link
 	FirstThruNode int     // the nodes below it only start and end routes
+	Centroids     []int   // and so do these
 	Factors       Factors // for a class that has none of its own
 }
 
@@ -34,9 +35,10 @@ type Link struct {
 
 // A Class is a group of travellers who meet the same costs.
 type Class struct {
-	Name    string
-	Trips   []Trip
-	Factors Factors
+	Name        string
+	Trips       []Trip
+	Factors     Factors
+	ClosedLinks []int
 }
 
 // A Trip is the traffic from one node to another.

@@ -26,6 +26,9 @@ func (g *Graph) UnreachableHint(net *Network) string {
 			return fmt.Sprintf("every link into node %d is closed", t.Destination)
 		}
 	}
+	if len(net.Centroids) > 0 {
+		return "routes pass through no centroid"
+	}
 	if g.IDs[0] < net.FirstThruNode {
 		return fmt.Sprintf("routes pass through no node below the first thru node, %d", net.FirstThruNode)
 	}

@@ -10,7 +10,7 @@ func (n *Network) plain() (*network.Network, error) {
 	}
 	plain := &network.Network{
 		Links:         convert(n.Links, func(l Link) network.Link { return network.Link(l) }),
-		FirstThruNode: n.FirstThruNode, Factors: n.factors(),
+		FirstThruNode: n.FirstThruNode, Centroids: n.Centroids, Factors: n.factors(),
 	}
 	return plain, plain.Check(plain.Factors)
 }
@@ -34,7 +34,7 @@ func convert[From, To any](items []From, f func(From) To) []To {
 func (c Class) plain() network.Class {
 	return network.Class{
 		Name: c.Name, Trips: convert(c.Trips, func(t Trip) network.Trip { return network.Trip(t) }),
-		Factors: network.Factors{Toll: c.TollFactor, Distance: c.DistanceFactor},
+		Factors: network.Factors{Toll: c.TollFactor, Distance: c.DistanceFactor}, ClosedLinks: c.ClosedLinks,
 	}
 }
 

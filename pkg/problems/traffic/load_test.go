@@ -189,7 +189,7 @@ func TestEachTripsFileIsAClass(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := []Class{{"city", []Trip{{1, 2, 4}}, 0, 0.25}, {"city_2", []Trip{{1001, 1002, 8}}, 0.5, 3}}; !reflect.DeepEqual(m.Classes, want) {
+	if want := []Class{{"city", []Trip{{1, 2, 4}}, 0, 0.25, nil}, {"city_2", []Trip{{1001, 1002, 8}}, 0.5, 3, nil}}; !reflect.DeepEqual(m.Classes, want) {
 		t.Errorf("read %+v, want %+v", m.Classes, want)
 	}
 }

@@ -12,6 +12,8 @@ type Network struct {
 	// TollFactor and DistanceFactor are the costs of a unit of [Link.Toll] and
 	// of [Link.Length].
 	TollFactor, DistanceFactor float64
+	// Centroids lists further nodes that only start and end routes.
+	Centroids []int
 }
 
 // Link is a one-way road. At flow x its travel time is
@@ -39,6 +41,9 @@ type Class struct {
 	Trips []Trip
 	// TollFactor and DistanceFactor take the place of the network's.
 	TollFactor, DistanceFactor float64
+	// ClosedLinks are the indices into Network.Links that this class may not take.
+	// They cost it +Inf.
+	ClosedLinks []int
 }
 
 // PairFlow is some of the traffic of one class from one node to another.

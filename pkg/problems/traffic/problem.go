@@ -30,11 +30,15 @@ func (n *Network) Problem(routes []Route) (ineireg.Problem, error) {
 	f := &routeCosts{net: *n}
 	f.net.Links = slices.Clone(n.Links)
 	var simplices []set.Factor
+	centroids := map[int]bool{}
+	for _, node := range n.Centroids {
+		centroids[node] = true
+	}
 	done := map[[2]int]bool{}
 	start, demand := 0, 0.0
 	for i, r := range routes {
 		key := [2]int{r.Origin, r.Destination}
-		err := n.checkRoute(r)
+		err := n.checkRoute(r, centroids)
 		switch {
 		case r.Class != routes[0].Class:
 			err = errors.New("it is of another class than the first; a problem holds one class")
@@ -62,7 +66,7 @@ func (n *Network) Problem(routes []Route) (ineireg.Problem, error) {
 	return ineireg.Problem{F: f.Fork(), X: x}, nil
 }
 
-func (n *Network) checkRoute(r Route) error {
+func (n *Network) checkRoute(r Route, centroids map[int]bool) error {
 	at := r.Origin
 	for i, a := range r.Links {
 		switch {
@@ -74,6 +78,8 @@ func (n *Network) checkRoute(r Route) error {
 			return fmt.Errorf("Links[%d] is closed", i)
 		case i > 0 && at < n.FirstThruNode:
 			return fmt.Errorf("it passes through node %d, below the first thru node", at)
+		case i > 0 && centroids[at]:
+			return fmt.Errorf("it passes through the centroid %d", at)
 		}
 		at = n.Links[a].To
 	}

@@ -72,6 +72,40 @@ func TestClassesAreInEquilibriumAndSelected(t *testing.T) {
 	})
 }
 
+// A link that is closed to a class must act as a prohibitive toll does, and a list of
+// centroids as the first thru node.
+func TestClosedLinksAndCentroids(t *testing.T) {
+	proptest.Check(t, func(t *rapid.T) {
+		tolled, classes := tolledCity(t)
+		classes[0].TollFactor, classes[1].TollFactor = 0, 1e6
+		for a := range tolled.Links {
+			tolled.Links[a].Power = 1 // or congestion could outweigh the toll
+		}
+		closed, barred := *tolled, slices.Clone(classes)
+		closed.FirstThruNode, barred[1].TollFactor = 0, 0
+		for node := range tolled.FirstThruNode {
+			closed.Centroids = append(closed.Centroids, node)
+		}
+		for a, l := range tolled.Links {
+			if l.Toll > 0 {
+				barred[1].ClosedLinks = append(barred[1].ClosedLinks, a)
+			}
+		}
+		for _, selection := range selections {
+			got := assignClasses(t, &closed, barred, traffic.Settings{Selection: selection, SkipUnreachable: true})
+			classes[1].Trips = slices.DeleteFunc(slices.Clone(classes[1].Trips), func(trip traffic.Trip) bool {
+				return slices.ContainsFunc(got.Unreachable, func(p traffic.PairFlow) bool { return p.Origin == trip.Origin && p.Destination == trip.Destination })
+			})
+			want := assignClasses(t, tolled, classes, traffic.Settings{Selection: selection})
+			for i := range classes {
+				for a, x := range want.Classes[i].LinkFlows {
+					near(t, "a class's flow", got.Classes[i].LinkFlows[a], x, 1e-7*slices.Max(want.LinkFlows))
+				}
+			}
+		}
+	})
+}
+
 // A round can unsettle the origins that it has passed, as the last but one does here.
 func TestTolledCitySettles(t *testing.T) {
 	net, trips := randomCity(7, 5, 127)

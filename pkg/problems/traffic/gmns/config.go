@@ -13,20 +13,21 @@ type unit struct {
 	names string
 }
 
+const metre, kilometre = 1.0, 1000.0
+
 var (
 	metres = []unit{
-		{1609.344, "mile miles mi"}, {1000, "km kilometer kilometers kilometre kilometres"},
-		{1, "m meter meters metre metres"}, {0.3048, "ft foot feet"}, {0.9144, "yd yard yards"},
+		{1609.344, "mile miles mi"}, {kilometre, "km kilometer kilometers kilometre kilometres"},
+		{metre, "m meter meters metre metres"}, {0.3048, "ft foot feet"}, {0.9144, "yd yard yards"},
 	}
 	metresPerHour = []unit{
 		{1609.344, "mph mih mihr mileperhour milesperhour milehour mileshour"},
-		{1000, "kph kmh kmph kmhr kmperhour kilometerperhour kilometersperhour kilometresperhour"},
+		{kilometre, "kph kmh kmph kmhr kmperhour kilometerperhour kilometersperhour kilometresperhour"},
 		{3600, "ms mps meterpersecond meterspersecond metrespersecond"}, {0.3048 * 3600, "fts fps feetpersecond"},
 	}
 )
 
-// readConfig reads the units and the coordinate system. Without both units, speed
-// is in lengths per hour.
+// readConfig reads the units and the coordinate system.
 func (r *reader) readConfig() error {
 	if !r.has("config.csv") {
 		return nil
@@ -34,20 +35,20 @@ func (r *reader) readConfig() error {
 	rows := 0
 	anyColumn := column{"long_length", "speed", "crs", "dataset_name", "short_length", "version_number"}
 	return r.read(r.path("config.csv"), []column{anyColumn}, func(t *table) {
-		if rows++; rows > 1 {
+		rows++
+		if rows > 1 {
 			t.failf("the file must have a single row")
 		}
 		r.CRS = t.text("crs")
-		switch length, speed := t.text("long_length") != "", t.text("speed") != ""; {
-		case length && speed:
-			r.minutes = 60 * (t.unit("long_length", metres) / t.unit("speed", metresPerHour))
-		case length || speed:
-			t.remark("long_length or speed is missing, so free_speed is read as lengths per hour")
-		}
+		r.lengthUnit, r.speedUnit = t.unit("long_length", metres), t.unit("speed", metresPerHour)
 	})
 }
 
+// unit returns the size of the unit in a column, or 0 if there is none.
 func (t *table) unit(name string, units []unit) float64 {
+	if t.text(name) == "" {
+		return 0
+	}
 	given := strings.NewReplacer(" ", "", "/", "", "_", "", "-", "", ".", "").Replace(strings.ToLower(t.text(name)))
 	var known []string
 	for _, u := range units {

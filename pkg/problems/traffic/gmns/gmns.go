@@ -1,6 +1,6 @@
 // Package gmns reads road networks in the General Modeling Network Specification,
 // for package traffic: a folder with node.csv, link.csv and demand.csv, and
-// optionally config.csv and geometry.csv.
+// optionally config.csv and tables of geometry, lanes, zones and uses.
 //
 // A link costs t₀(1 + α(x/(capacity·lanes))^β), in minutes. t₀ is VDF_fftt if
 // given, and otherwise 60·length/free_speed. α is VDF_alpha (0.15) and β is
@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -34,6 +35,9 @@ type Dataset struct {
 	ZoneIDs map[int]string
 	// CRS is the coordinate system as config.csv names it, or empty.
 	CRS string
+	// PossibleCentroids lists the nodes that stand for zones, and that routes may pass
+	// through since the files do not show whether they should. Warn of flow that does.
+	PossibleCentroids []int
 }
 
 // Row is a row of link.csv.
@@ -46,39 +50,65 @@ type Row struct {
 	Shape [][2]float64
 }
 
+// Options adjusts how a folder is read. The zero value is the default.
+type Options struct {
+	// ThroughZones says whether routes may pass through the nodes that stand for
+	// zones. Nil follows what the files show.
+	ThroughZones *bool
+}
+
 // A reader is a dataset as far as it has been read.
 type reader struct {
 	Dataset
-	folder string
-	// minutes turns length/free_speed into minutes.
-	minutes float64
+	options Options
+	folder  string
+	used    map[string]bool // the paths that played a part
+
+	lengthUnit, speedUnit float64 // in metres, and metres an hour; 0 if not given
+	writer                writer
+	nodesFromOSM          bool
+
+	uses       useTable
+	travellers []traveller       // by class
+	accesses   map[string]access // by value of allowed_uses
+
 	nodes   []*node
 	byID    map[string]*node
+	members map[string][]*node // by zone
+
+	lanes     map[string]*laneSet // by link, until that is read
+	laneError error               // matters only if a link needs lane.csv
+	roads     []road              // by row of link.csv
 }
 
 // Load reads a folder. Each demand file is a class; without any, it reads the
-// folder's demand.csv. Any file may be gzipped. An error names the file, the line
-// and the cause.
+// folder's demand.csv. A class's trips are multiplied by the passenger-car equivalent
+// of the use after which its file is named. Any file may be gzipped. An error names
+// the file, the line and the cause.
 func Load(folder string, demand ...string) (*Dataset, error) {
-	r := &reader{folder: folder, minutes: 60, byID: map[string]*node{}}
+	return Options{}.Load(folder, demand...)
+}
+
+// Load is [Load] with these options.
+func (o Options) Load(folder string, demand ...string) (*Dataset, error) {
+	r := &reader{options: o, folder: folder, used: map[string]bool{}, accesses: map[string]access{}, byID: map[string]*node{}}
 	r.Network = new(traffic.Network)
 	if len(demand) == 0 {
 		demand = []string{r.path("demand.csv")}
 	}
-	if err := r.readConfig(); err != nil {
-		return nil, err
+	findTravellers := func() error { return r.findTravellers(demand) }
+	for _, step := range []func() error{r.readConfig, r.readUses, findTravellers, r.readNodes, r.readLinks, r.readDemand} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
-	if err := r.readNodes(); err != nil {
-		return nil, err
-	}
-	if err := r.readLinks(); err != nil {
-		return nil, err
-	}
-	if err := r.readDemand(demand); err != nil {
-		return nil, err
-	}
-	r.noteUnreadFiles(demand)
-	return &r.Dataset, nil
+	r.noteUnusedFiles()
+	dataset := r.Dataset // without the reader's workspace
+	return &dataset, nil
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
 // path finds a file of the folder, in any case and perhaps gzipped.
@@ -99,19 +129,35 @@ func (r *reader) has(name string) bool {
 	return err == nil
 }
 
-// noteUnreadFiles names the files that would change the flows if they were read.
-func (r *reader) noteUnreadFiles(demand []string) {
-	var unread []string
-	entries, _ := os.ReadDir(r.folder)
-	for _, entry := range entries {
-		read := slices.ContainsFunc(demand, func(path string) bool { return filepath.Base(path) == entry.Name() })
-		for _, start := range []string{"movement", "link_tod", "segment", "signal", "settings", "use_group", "demand"} {
-			if !read && strings.HasPrefix(strings.ToLower(entry.Name()), start) {
-				unread = append(unread, entry.Name())
-			}
+// noteUnusedFiles names all else in the folder, except hidden files.
+func (r *reader) noteUnusedFiles() {
+	var used []os.FileInfo
+	for path := range r.used {
+		if info, err := os.Stat(path); err == nil {
+			used = append(used, info)
 		}
 	}
-	if unread != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("%s: not read: %s; every turn is allowed and free, and link.csv alone sets the costs", r.folder, strings.Join(unread, ", ")))
+	var unused []string
+	entries, _ := os.ReadDir(r.folder)
+	for _, entry := range entries {
+		name := entry.Name()
+		info, _ := os.Stat(filepath.Join(r.folder, name)) // nil is no other file
+		if strings.HasPrefix(name, ".") || slices.ContainsFunc(used, func(u os.FileInfo) bool { return os.SameFile(u, info) }) {
+			continue
+		}
+		if entry.IsDir() {
+			name += "/"
+		}
+		unused = append(unused, name)
 	}
+	if unused == nil {
+		return
+	}
+	var effect string
+	if slices.ContainsFunc(unused, affectsCosts.MatchString) {
+		effect = "; every turn is allowed and free, and a link is the same all along and at all times"
+	}
+	r.notef("%s: not read: %s%s", r.folder, strings.Join(unused, ", "), effect)
 }
+
+var affectsCosts = regexp.MustCompile(`(?i)^(movement|segment|signal)|_tod`)

@@ -29,6 +29,11 @@ var twoRoads = files{
 // load reads twoRoads, with some files changed or added.
 func load(t *testing.T, changed files) (*gmns.Dataset, error) {
 	t.Helper()
+	return gmns.Load(write(t, changed))
+}
+
+func write(t *testing.T, changed files) string {
+	t.Helper()
 	folder, all := t.TempDir(), maps.Clone(twoRoads)
 	maps.Copy(all, changed)
 	for name, content := range all {
@@ -36,7 +41,7 @@ func load(t *testing.T, changed files) (*gmns.Dataset, error) {
 			t.Fatal(err)
 		}
 	}
-	return gmns.Load(folder)
+	return folder
 }
 
 func edit(name string, oldNew ...string) files {
@@ -91,9 +96,7 @@ func TestFlowsAndNotes(t *testing.T) {
 			if err != nil || !slices.EqualFunc(r.LinkFlows, c.flows, near) || !near(r.LinkCosts[1], c.time) {
 				t.Errorf("flows %v, times %v, %v; want %v and %v", r.LinkFlows, r.LinkCosts, err, c.flows, c.time)
 			}
-			if notes := strings.Join(d.Notes, "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
-				t.Errorf("the notes are %q, want %q", notes, c.note)
-			}
+			wantNote(t, d, c.note)
 		})
 	}
 }
@@ -116,16 +119,21 @@ func TestFaults(t *testing.T) {
 		"line 2: the row has 6 values":                                      edit("link.csv", "10,1,", "10,"),
 		`the capacity is "1,500", which is not a number`:                    edit("link.csv", "1500", `"1,500"`),
 		"a point on line 3 and a comma on line 2":                           edit("link.csv", ",", ";", "1000", "999,5", "1500", "1.500"),
-		"the lanes is -1":                     edit("link.csv", "10,1,", "10,-1,"),
-		"neither a length nor a VDF_fftt":     edit("link.csv", "length", "len"),
-		"neither a free_speed nor a VDF_fftt": edit("link.csv", "free_speed", "speed"),
-		`the column "lanes" twice`:            edit("link.csv", "length", "lanes"),
-		"no column volume":                    edit("demand.csv", "volume", "cars"),
-		"no header with the column node_id":   {"node.csv": ""},
-		"the file has no links":               {"link.csv": "from_node_id,to_node_id\n"},
-		`directed is "both"`:                  withColumn("directed", "both", ""),
-		`the unit of speed is "knots"`:        {"config.csv": "long_length,speed\nkm,knots\n"},
-		"a single row":                        {"config.csv": "crs\n4326\n3735\n"},
+		"the lanes is -1":                             edit("link.csv", "10,1,", "10,-1,"),
+		"neither a length nor a VDF_fftt":             edit("link.csv", "length", "len"),
+		"neither a free_speed nor a VDF_fftt":         edit("link.csv", "free_speed", "speed"),
+		`the column "lanes" twice`:                    edit("link.csv", "length", "lanes"),
+		"no column volume":                            edit("demand.csv", "volume", "cars"),
+		"no header with the column node_id":           {"node.csv": ""},
+		"the file has no links":                       {"link.csv": "from_node_id,to_node_id\n"},
+		`directed is "both"`:                          withColumn("directed", "both", ""),
+		`the unit of speed is "knots"`:                {"config.csv": "long_length,speed\nkm,knots\n"},
+		`zone.csv: line 2: the zone has the node "c"`: {"zone.csv": "zone_id,activity_nodes\n1,a;c\n"},
+		`line 3: the use "bus" has an earlier row`:    {"use_definition.csv": "use,pce\nbus,2\nBus,3\n"},
+		"the pce is -2":                               {"use_definition.csv": "use,pce\nbus,-2\n"},
+		"lane.csv: line 2: the row has 1 values":      with(edit("link.csv", "10,1,", "10,,"), files{"lane.csv": "link_id,lane_num\ny\n"}),
+		"opens a quote":                               withColumn("osm_way_id", `"1`, "2"),
+		"a single row":                                {"config.csv": "crs\n4326\n3735\n"},
 	} {
 		if _, err := load(t, changed); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, want %q", err, want)

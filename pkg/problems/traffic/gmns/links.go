@@ -3,9 +3,9 @@ package gmns
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/traffic"
@@ -17,17 +17,25 @@ func vdf(name string) column { return column{"vdf_" + name, "vdf_" + name + "1"}
 
 var fftt, alpha, beta, vdfCapacity = vdf("fftt"), vdf("alpha"), vdf("beta"), vdf("cap")
 
+// A road is what a row of link.csv says beyond its link.
+type road struct {
+	speed, capacity, total float64 // free_speed, capacity and VDF_cap; NaN if not given
+	lanes                  float64
+	facility               string
+	undirected, connector  bool
+	open                   []bool // by class
+}
+
 func (r *reader) readLinks() error {
 	shapes, err := r.readShapes()
 	if err != nil {
 		return err
 	}
-	path, lines := r.path("link.csv"), map[string]int{}
-	var undirected []int
-	var speeds []float64
-	err = r.read(path, []column{{"from_node_id"}, {"to_node_id"}}, func(t *table) {
+	r.readLanes()
+	lines := map[string]int{}
+	err = r.read(r.path("link.csv"), []column{{"from_node_id"}, {"to_node_id"}}, func(t *table) {
 		row := Row{ID: fmt.Sprint(len(r.Rows) + 1), Shape: t.linkShape(shapes)}
-		if t.index(column{"link_id"}) >= 0 {
+		if t.has("link_id") {
 			row.ID = t.id("link_id")
 		}
 		if line := lines[row.ID]; line > 0 {
@@ -35,103 +43,172 @@ func (r *reader) readLinks() error {
 		}
 		if len(r.Rows) == 0 {
 			t.remarkColumns()
+			r.writer = r.recognise(t)
 		}
-		if !t.directed() {
-			undirected = append(undirected, len(r.Rows))
-		}
-		if speed := t.amount(0, "free_speed"); speed > 0 {
-			speeds = append(speeds, speed)
-		}
-		lines[row.ID], r.Rows, r.Network.Links = t.line, append(r.Rows, row), append(r.Network.Links, r.link(t))
+		road := r.readRoad(t, row.ID)
+		lines[row.ID] = t.line
+		r.Rows, r.roads, r.Network.Links = append(r.Rows, row), append(r.roads, road), append(r.Network.Links, r.readLink(t, road))
 	})
-	if err == nil {
-		err = r.completeTimes(path, speeds)
+	if err != nil {
+		return err
 	}
-	for _, i := range undirected {
+	if len(r.Rows) == 0 {
+		return fmt.Errorf("%s: the file has no links", r.path("link.csv"))
+	}
+	r.noteLanes()
+	r.completeCapacities()
+	if err := r.completeTimes(); err != nil {
+		return err
+	}
+	for i, road := range r.roads {
 		l := r.Network.Links[i]
-		l.From, l.To = l.To, l.From
-		r.Rows[i].Reverse, r.Network.Links = len(r.Network.Links), append(r.Network.Links, l)
+		r.countAtNodes(l, road)
+		if road.undirected {
+			l.From, l.To = l.To, l.From
+			r.Rows[i].Reverse, r.Network.Links = len(r.Network.Links), append(r.Network.Links, l)
+		}
 	}
-	return err
+	return nil
 }
 
-// link reads a row. Its FreeFlowTime is NaN if the row has no speed.
-func (r *reader) link(t *table) traffic.Link {
+var connectorType = regexp.MustCompile(`(?i)connector|centroid`)
+
+func (r *reader) readRoad(t *table, id string) road {
 	missing := math.NaN()
+	road := road{
+		speed: t.amount(missing, "free_speed"), capacity: t.amount(missing, "capacity"), total: t.amount(missing, vdfCapacity...),
+		facility: strings.Clone(t.text("facility_type")), undirected: !t.directed(),
+	}
+	road.lanes, road.open = r.linkLanes(t, id)
+	if perLane := t.amount(missing, "lane_capacity"); !t.has("capacity") && !math.IsNaN(perLane) {
+		road.total = road.lanes * perLane
+	}
+	for _, name := range []string{"facility_type", "link_type", "link_type_name"} {
+		road.connector = road.connector || connectorType.MatchString(t.text(name))
+	}
+	return road
+}
+
+// readLink reads a row. Its Capacity is still to be set, and so is a FreeFlowTime of NaN.
+func (r *reader) readLink(t *table, road road) traffic.Link {
 	l := traffic.Link{
 		From: r.node(t, "from_node_id"), To: r.node(t, "to_node_id"), Length: t.amount(0, "length"), Toll: t.amount(0, "toll"),
-		FreeFlowTime: t.number(missing, fftt...), B: t.amount(0.15, alpha...), Power: t.amount(4, beta...),
+		FreeFlowTime: t.number(math.NaN(), fftt...), B: t.amount(0.15, alpha...), Power: t.amount(4, beta...),
 	}
-	lanes, total := t.amount(1, "lanes"), t.amount(missing, vdfCapacity...)
-	if l.Capacity = lanes * t.amount(missing, "capacity"); math.IsNaN(l.Capacity) {
-		l.Capacity = total
-	} else if math.Abs(l.Capacity-total) > 1e-6*total {
+	capacity := road.lanes * road.capacity
+	if math.IsNaN(capacity) {
+		capacity = road.total
+	} else if math.Abs(capacity-road.total) > 1e-6*road.total {
 		t.remark("VDF_cap differs from capacity·lanes, which is used; to use VDF_cap, empty the column capacity")
 	}
 	if t.number(0, "cost") != 0 {
 		t.remark("the column cost is not used; a toll belongs in the column toll")
 	}
 
-	speed := t.amount(missing, "free_speed")
+	timed := !math.IsNaN(l.FreeFlowTime)
+	impassable := capacity == 0 || road.lanes == 0 || math.IsInf(l.FreeFlowTime, 1) || !timed && road.speed == 0
 	switch {
 	case l.FreeFlowTime < 0:
 		t.failf("the VDF_fftt is %v; it must not be negative", l.FreeFlowTime)
-	case !t.allowsCars():
-		t.remark("allowed_uses names no car or truck, so the link is closed")
+	case !slices.Contains(road.open, true):
+		t.remark(r.describeBarred(road.open) + ", so the link is closed")
 		l.FreeFlowTime = math.Inf(1)
-	case l.Capacity == 0 || lanes == 0 || math.IsInf(l.FreeFlowTime, 1) || math.IsNaN(l.FreeFlowTime) && speed == 0:
+	case impassable:
 		t.remark("the link has zero capacity, lanes or speed, or an infinite time, and is closed")
 		l.FreeFlowTime = math.Inf(1)
-	case !math.IsNaN(l.FreeFlowTime):
+	case timed:
 	case t.text("length") == "":
 		t.failf("the link has neither a length nor a VDF_fftt")
-	default:
-		if l.FreeFlowTime = r.minutes * l.Length / speed; math.IsNaN(speed) {
-			t.remark("the link has no free_speed, and gets the median of the others")
-		}
+	case math.IsNaN(road.speed):
+		t.remark("the link has no free_speed, and gets the median of the others")
 	}
-	if math.IsNaN(l.Capacity) {
-		if l.Capacity, l.B = 0, 0; !l.Closed() {
+	closed := math.IsInf(l.FreeFlowTime, 1)
+	if !closed && slices.Contains(road.open, false) {
+		t.remark(r.describeBarred(road.open) + ", so the link is closed to them")
+	}
+	if math.IsNaN(capacity) {
+		l.B = 0
+		if !closed {
 			t.remark("the link has no capacity, so its time does not grow with flow")
 		}
 	}
 	return l
 }
 
-// completeTimes gives the links without a speed the median one, and looks for a
-// mistake in the units.
-func (r *reader) completeTimes(path string, speeds []float64) error {
-	const longestTypicalTime = 120 // minutes
-	if len(r.Rows) == 0 {
-		return fmt.Errorf("%s: the file has no links", path)
-	}
-	var times []float64
-	typicalSpeed := median(speeds)
-	for i := range r.Network.Links {
+func (r *reader) completeCapacities() {
+	isTotal := r.capacityIsTotal()
+	for i, road := range r.roads {
 		l := &r.Network.Links[i]
-		if math.IsNaN(l.FreeFlowTime) {
-			if len(speeds) == 0 {
-				return fmt.Errorf("%s: link %s has neither a free_speed nor a VDF_fftt", path, text.Quote(r.Rows[i].ID))
-			}
-			l.FreeFlowTime = r.minutes * l.Length / typicalSpeed
+		switch {
+		case !math.IsNaN(road.capacity) && isTotal:
+			l.Capacity = road.capacity
+		case !math.IsNaN(road.capacity):
+			l.Capacity = road.lanes * road.capacity
+		case !math.IsNaN(road.total):
+			l.Capacity = road.total
 		}
-		if !l.Closed() {
+	}
+}
+
+// completeTimes times the links by length and speed. One without a speed gets the median.
+func (r *reader) completeTimes() error {
+	links := r.Network.Links
+	if !slices.ContainsFunc(links, func(l traffic.Link) bool { return math.IsNaN(l.FreeFlowTime) }) {
+		return nil
+	}
+	var speeds, times []float64
+	for i, road := range r.roads {
+		if road.speed > 0 && !math.IsInf(links[i].FreeFlowTime, 1) {
+			speeds = append(speeds, road.speed)
+		}
+	}
+	typicalSpeed, minutes := median(speeds), r.minutesPerUnit()
+	for i, road := range r.roads {
+		l := &links[i]
+		if !math.IsNaN(l.FreeFlowTime) {
+			continue
+		}
+		if len(speeds) == 0 {
+			return fmt.Errorf("%s: link %s has neither a free_speed nor a VDF_fftt", r.path("link.csv"), text.Quote(r.Rows[i].ID))
+		}
+		if math.IsNaN(road.speed) {
+			road.speed = typicalSpeed
+		}
+		l.FreeFlowTime = minutes * l.Length / road.speed
+		if l.FreeFlowTime > 0 {
 			times = append(times, l.FreeFlowTime)
 		}
 	}
-	if typical := median(times); typical > longestTypicalTime {
-		r.Notes = append(r.Notes, fmt.Sprintf("%s: a typical link takes %.0f minutes when empty; check long_length and speed in config.csv", path, typical))
-	}
+	r.checkTimes(times)
 	return nil
 }
 
-// median sorts the values. It returns 0 if there are none.
-func median(values []float64) float64 {
-	if len(values) == 0 {
-		return 0
+func (r *reader) countAtNodes(l traffic.Link, road road) {
+	if l.Closed() {
+		return
 	}
-	slices.Sort(values)
-	return values[len(values)/2]
+	for _, n := range []*node{r.numbered(l.From), r.numbered(l.To)} {
+		n.links++
+		if road.connector {
+			n.connectors++
+		} else if l.FreeFlowTime == 0 {
+			n.free++
+		}
+	}
+}
+
+// closedTo returns the links that allowed_uses closes to one class, but not to all.
+func (r *reader) closedTo(class int) (links []int) {
+	for i, road := range r.roads {
+		if road.open[class] || r.Network.Links[i].Closed() {
+			continue
+		}
+		links = append(links, i)
+		if road.undirected {
+			links = append(links, r.Rows[i].Reverse)
+		}
+	}
+	return links
 }
 
 func (t *table) directed() bool {
@@ -147,18 +224,6 @@ func (t *table) directed() bool {
 		t.failf("directed is %s; it must be true or false", text.Quote(value))
 	}
 	return true
-}
-
-// allowsCars reports whether allowed_uses is empty, or names a use that is not known
-// to keep cars out.
-func (t *table) allowsCars() bool {
-	others := strings.Fields("walk w ped pedestrian foot bike b bicycle bus transit rail tram none parking shoulder")
-	uses := strings.FieldsFunc(strings.ToLower(t.text("allowed_uses")), func(r rune) bool { return strings.ContainsRune(",;|", r) || unicode.IsSpace(r) })
-	motors := slices.DeleteFunc(slices.Clone(uses), func(use string) bool { return slices.Contains(others, use) })
-	if len(motors) > 0 && !slices.ContainsFunc(motors, func(use string) bool { return use == "all" || use == "auto" }) {
-		t.remark("allowed_uses names only some vehicles, but the link is open to every class")
-	}
-	return len(uses) == 0 || len(motors) > 0
 }
 
 // remarkColumns names the parameters of the cost that are not used.

@@ -8,7 +8,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ineireg/ineireg/internal/text"
@@ -48,9 +47,19 @@ func (r *reader) read(path string, required []column, visit func(*table)) error 
 	}
 	t := &table{path: text.Name(path)}
 	t.findHeader(content, required)
+	if t.err != nil {
+		return headerError{t.err}
+	}
+	r.used[path] = true
+	// osm2gmns leaves the quotes in a name as they are.
+	t.csv.LazyQuotes = t.has("osm_way_id", "osm_node_id")
 	for t.next() {
 		if extra := t.record[min(len(t.record), len(t.names)):]; strings.TrimSpace(strings.Join(extra, "")) != "" || len(t.record) < len(t.names) {
 			t.failf("the row has %d values, but the header has %d; quote a value that holds %q", len(t.record), len(t.names), t.csv.Comma)
+			break
+		}
+		if t.csv.LazyQuotes && strings.Contains(t.record[len(t.record)-1], "\n") {
+			t.failf("the last value opens a quote that its line does not close")
 			break
 		}
 		visit(t)
@@ -66,6 +75,30 @@ func (r *reader) read(path string, required []column, visit func(*table)) error 
 		r.Notes = append(r.Notes, note)
 	}
 	return t.err
+}
+
+// A headerError says that a file is not the table that its name suggests.
+type headerError struct{ error }
+
+// readOptional reads a file of the folder if it is there. One with other columns is
+// another program's, and is left unused, as is one without rows.
+func (r *reader) readOptional(name string, required []column, visit func(*table)) error {
+	if !r.has(name) {
+		return nil
+	}
+	rows := 0
+	err := r.read(r.path(name), required, func(t *table) {
+		rows++
+		visit(t)
+	})
+	if err == nil && rows == 0 {
+		delete(r.used, r.path(name))
+	}
+	if errors.As(err, new(headerError)) {
+		r.notef("%v, so the file is not used", err)
+		return nil
+	}
+	return err
 }
 
 // findHeader finds the delimiter, and the first row that names the first of the
@@ -126,8 +159,12 @@ func (t *table) next() bool {
 }
 
 func (t *table) failf(format string, args ...any) {
+	t.fail(fmt.Errorf("%s: line %d: %s", t.path, t.line, fmt.Sprintf(format, args...)))
+}
+
+func (t *table) fail(err error) {
 	if t.err == nil {
-		t.err = fmt.Errorf("%s: line %d: %s", t.path, t.line, fmt.Sprintf(format, args...))
+		t.err = err
 	}
 }
 
@@ -148,6 +185,9 @@ func (t *table) index(c column) int {
 	}
 	return -1
 }
+
+// has reports whether the header has any of the names.
+func (t *table) has(names ...string) bool { return t.index(names) >= 0 }
 
 // text returns the row's value in a column, or "" if it has none.
 func (t *table) text(c ...string) string {
@@ -196,12 +236,13 @@ func (t *table) number(missing float64, c ...string) float64 {
 		if t.marks[0] > 0 && t.marks[1] > 0 {
 			t.failf("numbers have a point on line %d and a comma on line %d; use one decimal mark, and no mark between thousands", t.marks[0], t.marks[1])
 		}
-		if spelling = strings.Replace(cell, ",", ".", 1); maybeThousands.MatchString(cell) {
+		spelling = strings.Replace(cell, ",", ".", 1)
+		if maybeThousands.MatchString(cell) {
 			t.remark("the " + c[0] + " has three digits after a point or comma, which is read as a decimal mark, not as one between thousands")
 		}
 	}
-	v, err := strconv.ParseFloat(spelling, 64)
-	if err != nil || math.IsNaN(v) || strings.ContainsAny(cell, "xX_") {
+	v, ok := text.Number(spelling)
+	if !ok {
 		t.failf("the %s is %s, which is not a number; write it as 1234.5", c[0], text.Quote(cell))
 		return missing
 	}
