@@ -137,6 +137,6 @@ func TestMessagesCountAsRangeDoes(t *testing.T) {
 	problem := func(set string) string {
 		return tempFile(t, "row 0 x[0].json", `{"F": {"type": "nearest", "point": [1, 1]}, "X": {"type": "polyhedron", `+set+`}}`)
 	}
-	invoke(t.Context(), "solve", problem(`"A": [[1, 1], [-1, 0]], "b": [-1, 0], "lower": 0`)).refused(t, "row 0 x[0].json", "bounds on x2")
+	invoke(t.Context(), "solve", problem(`"A": [[1, 1], [-1, 0]], "b": [-1, 0], "lower": 0`)).refused(t, "row 0 x[0].json", "bounds on x1 and x2")
 	invoke(t.Context(), "solve", problem(`"A": [[1, 1], [0, 0]], "b": [1, -1]`)).refused(t, "the 2nd row of A")
 }

@@ -124,7 +124,7 @@ func (s *search) run(how attempt) error {
 
 // affordable returns an error if a factor is too large for memory, or for the flops.
 func affordable(f *sparse.Factor, flops float64) error {
-	if f.Entries() <= maxEntries && (flops == 0 || f.Flops() <= flops) {
+	if f.Entries() <= sparse.MaxEntries && (flops == 0 || f.Flops() <= flops) {
 		return nil
 	}
 	return &halt{status: problem.Declined, message: fmt.Sprintf("its factorisation would hold %d numbers, and take %.0e operations", f.Entries(), f.Flops())}

@@ -56,8 +56,6 @@ const (
 	longColumn = 40
 	// A pivot below tinyPivot is rounding. hugePivot then drops its equation.
 	tinyPivot, hugePivot = 1e-50, 1e60
-	// maxEntries limits a factor to 2 GB.
-	maxEntries = 250_000_000
 	// Refinement ends after krylovPatience steps that together leave more than
 	// krylovProgress of the residual, or at a direction that is hardly new.
 	krylovPatience, krylovProgress, krylovBreakdown = 3, 0.5, 1e-10

@@ -92,3 +92,16 @@ func Balance(m *kernel.CSR) (rows, columns []float64) {
 	}
 	return rows, columns
 }
+
+// Normalize scales a to a norm in [½, 1), unless it is zero. The factor is a power
+// of two, which changes no digit, and Normalize returns its exponent.
+func Normalize(a []float64) (exponent int) {
+	for _, p := range []float64{math.Inf(1), 2} {
+		_, e := math.Frexp(floats.Norm(a, p))
+		for j, v := range a {
+			a[j] = math.Ldexp(v, -e)
+		}
+		exponent -= e
+	}
+	return exponent
+}

@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -35,7 +34,6 @@ const (
 	searchEntries                    = 20_000_000 // read in all: a fraction of a second
 
 	wellConditioned = 1e-4 // least eigenvalue over least diagonal entry, down to which a modulus is sought
-	maxEntries      = 250_000_000
 )
 
 // A NotMonotoneError says that an operator's matrix or Jacobian is not monotone.
@@ -50,7 +48,7 @@ type NotMonotoneError struct {
 func (e *NotMonotoneError) Error() string {
 	where := ""
 	if len(e.Names) > 0 {
-		where = " of " + strings.Join(e.Names, ", ")
+		where = " of " + List(e.Names)
 	}
 	return fmt.Sprintf("%s is not monotone: the symmetric part of its matrix has a negative eigenvalue. Check the signs%s", e.Operator, where)
 }
@@ -268,7 +266,7 @@ func (s *symmetricPart) definite(ctx context.Context, shift []float64) bool {
 
 // affords reports whether a factorisation is within the limits, and records that.
 func (s *symmetricPart) affords(entries int, flops float64) bool {
-	s.tooLarge = entries > maxEntries || s.maxFlops > 0 && flops > s.maxFlops
+	s.tooLarge = entries > sparse.MaxEntries || s.maxFlops > 0 && flops > s.maxFlops
 	if !s.tooLarge {
 		s.factorizations++
 	}

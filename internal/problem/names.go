@@ -1,7 +1,7 @@
 package problem
 
 import (
-	"fmt"
+	"math"
 	"slices"
 )
 
@@ -26,7 +26,7 @@ func Leading(weights []float64) []int {
 			break
 		}
 		places = append(places, best)
-		floor = leadingShare * min(weights[places[0]], 1e300)
+		floor = leadingShare * min(weights[places[0]], math.MaxFloat64)
 	}
 	slices.Sort(places)
 	return places
@@ -35,7 +35,7 @@ func Leading(weights []float64) []int {
 // Names returns what messages call the variables. A nil name counts them as Go does.
 func Names(name func(j int) string, variables []int) []string {
 	if name == nil {
-		name = func(j int) string { return fmt.Sprintf("x[%d]", j) }
+		name = Namer(math.MaxInt, nil, nil)
 	}
 	var names []string
 	for _, j := range variables {

@@ -73,14 +73,14 @@ func (p *newton) startFrom(y []float64) {
 }
 
 // iterate takes up to so many steps, and reports whether x is then the projection
-// of z. A variable below dust counts as zero.
-func (p *newton) iterate(ctx context.Context, z []float64, dust float64, steps int) bool {
+// of z. A variable below negligible counts as zero.
+func (p *newton) iterate(ctx context.Context, z []float64, negligible float64, steps int) bool {
 	p.recompute(z)
 	before, moved := math.Inf(1), 0.0
 	for {
-		worst, overall := p.measure(dust)
+		worst, overall := p.measure(negligible)
 		if worst <= roundoff || overall <= tolerable && (worst > before/2 || steps == 0) {
-			if !(moved > farAway*(kernel.Norm(p.x)+dust)) {
+			if !(moved > farAway*(kernel.Norm(p.x)+negligible)) {
 				return kernel.FirstNotFinite(p.x) < 0
 			}
 			p.recompute(z)
@@ -122,8 +122,8 @@ func (p *newton) recompute(z []float64) {
 
 // measure finds x, r and the face. It returns the greatest residual against the
 // terms of its row, and the greatest against the largest variable.
-func (p *newton) measure(dust float64) (worst, overall float64) {
-	n, largest := p.n, dust
+func (p *newton) measure(negligible float64) (worst, overall float64) {
+	n, largest := p.n, negligible
 	for j, w := range p.w {
 		x := w
 		if w < p.Lower[j] {

@@ -1,4 +1,5 @@
-// Package projection projects onto a large, sparse polyhedron.
+// Package projection projects onto a polyhedron. Package dense takes a small one, and
+// this one a large, sparse one.
 //
 // Newton's method on the dual (newton.go) starts from the multipliers of the
 // last projection. For a nearby point it needs a few steps, and no factorisation
@@ -31,8 +32,8 @@ const (
 // starts cold.
 const staleMultipliers = 1e4
 
-// ErrUnsolved is the error of a projection that was cancelled, or that rounding
-// defeated.
+// ErrUnsolved is the error of a projection that was cancelled, that rounding
+// defeated, or whose factorisation would not fit.
 var ErrUnsolved = errors.New("no projection was found")
 
 // A Polyhedron is what all projectors onto one set share. It never changes.
@@ -89,23 +90,28 @@ func (p *Projector) Flops(ctx context.Context) float64 {
 // overwrites it. The error is [ErrUnsolved] or an [*problem.EmptyError].
 func (p *Projector) Project(ctx context.Context, z []float64) ([]float64, error) {
 	distance := kernel.Distance(z, p.x)
-	if p.farthest = max(p.farthest, distance); !(distance*staleMultipliers >= p.farthest) {
+	p.farthest = max(p.farthest, distance)
+	if !(distance*staleMultipliers >= p.farthest) {
 		p.startFrom(nil)
 		p.farthest = distance
 	}
 	// At the tip of a cone x only tends to zero, and has no size to measure against.
-	dust := min(linalg.Epsilon*kernel.Norm(z), p.shared.leastLimit)
-	if p.iterate(ctx, z, dust, firstSteps) {
+	negligible := min(linalg.Epsilon*kernel.Norm(z), p.shared.leastLimit)
+	if p.iterate(ctx, z, negligible, firstSteps) {
 		return p.x, nil
+	}
+	if p.system.tooLarge() { // and so is the interior engine's
+		return nil, ErrUnsolved
 	}
 	result, err := p.solve(ctx, identity(p.n), z, nil)
 	switch {
 	case result.Certificate != nil:
-		if p.startFrom(result.Rows); !p.iterate(ctx, z, dust, finishingSteps) {
+		p.startFrom(result.Rows)
+		if !p.iterate(ctx, z, negligible, finishingSteps) {
 			p.adopt(result)
 		}
 		return p.x, nil
-	case err == nil && p.iterate(ctx, z, dust, lastSteps):
+	case err == nil && p.iterate(ctx, z, negligible, lastSteps):
 		return p.x, nil
 	case err == nil:
 		err = ErrUnsolved

@@ -189,3 +189,19 @@ func TestTangentOfNaNIsNaN(t *testing.T) {
 	tangent.Apply(along, []float64{3, 0, 0, 5})
 	near(t, "the next direction", along, []float64{1, 1, 1, 5}, 1e-15)
 }
+
+func TestAFactorThatWouldNotFitIsNotAllocated(t *testing.T) {
+	const rows, n = 40_000, 80_000 // its factor has about 4e8 entries
+	r := rand.New(rand.NewPCG(1, 1))
+	a := new(sparse.Builder)
+	for j := range n {
+		for _, i := range []int{j % rows, r.IntN(rows), r.IntN(rows), r.IntN(rows)} {
+			a.Add(i, j, 0.3)
+		}
+	}
+	set := problem.Polyhedron{A: a.Matrix(rows, n), Lower: make([]float64, n+rows), Upper: slices.Repeat([]float64{1}, n+rows)}
+	p := New(set).Projector()
+	if _, err := p.Project(t.Context(), slices.Repeat([]float64{1}, n)); !errors.Is(err, ErrUnsolved) || p.system.factorisations > 0 {
+		t.Errorf("got %v after %d factorisations", err, p.system.factorisations)
+	}
+}

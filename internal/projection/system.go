@@ -2,6 +2,7 @@ package projection
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -13,6 +14,8 @@ import (
 // diagonal, so that dependent rows have a factor. A step removes all but
 // rowShift/σ² of the error along a singular value σ, and adds ε/rowShift of it.
 const rowShift = 1e-12
+
+var errTooLarge = errors.New("the factor would not fit")
 
 // A system finds Newton's direction on a face: d with (BBᵀ + δ)d = r, where B is
 // A without the rows and columns that are off the face. It factorises
@@ -55,11 +58,17 @@ func (s *system) analyze(ctx context.Context) (err error) {
 	return err
 }
 
+// tooLarge reports whether the analysis has shown that the factor would not fit.
+func (s *system) tooLarge() bool { return s.factor != nil && s.factor.Entries() > sparse.MaxEntries }
+
 // factorise prepares for the face on, with the given damping added to δ.
 func (s *system) factorise(ctx context.Context, on []bool, damping float64) (err error) {
 	k, n := s.k, s.n
 	if err := s.analyze(ctx); err != nil {
 		return err
+	}
+	if s.tooLarge() {
+		return errTooLarge
 	}
 	if s.values == nil {
 		s.values = make([]float64, len(k.Value))
@@ -69,7 +78,8 @@ func (s *system) factorise(ctx context.Context, on []bool, damping float64) (err
 		index, given := k.Row(i)
 		values, square := s.values[k.Start[i]:][:len(index)], 0.0
 		for e, j := range index {
-			if values[e] = 0; kept && on[j] && int(j) != i {
+			values[e] = 0
+			if kept && on[j] && int(j) != i {
 				values[e], square = given[e], square+given[e]*given[e]
 			}
 		}

@@ -46,7 +46,8 @@ func (t *Tangent) Apply(dst, v []float64) {
 	defer t.lock.Unlock()
 	t.projector.startFrom(nil)
 	x, err := t.projector.Project(context.Background(), v)
-	if copy(dst, x); err != nil {
+	copy(dst, x)
+	if err != nil {
 		for j := range dst {
 			dst[j] = math.NaN()
 		}

@@ -66,6 +66,10 @@ func (f *Factor) triangles() int {
 	return 2
 }
 
+// MaxEntries is the size, 2 GB, beyond which callers decline a factor. [Analyze] finds the
+// size without allocating it.
+const MaxEntries = 250_000_000
+
 // Entries returns the number of nonzeros in the factor: those of D and L, and of
 // U unless it is Lᵀ.
 func (f *Factor) Entries() int { return len(f.tree.order) + f.triangles()*f.tree.entries() }

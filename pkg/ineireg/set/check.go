@@ -13,6 +13,13 @@ import (
 // set with no point, and in that of [ineireg.Solve] on such a set.
 var ErrEmpty = problem.ErrEmpty
 
+const (
+	// farAway is by how much terms may cancel before they are summed in twice the precision.
+	farAway = 64
+	// dependence is the angle below which two directions are parallel.
+	dependence = 1e-14
+)
+
 // checkFinite returns an error that names the first NaN or infinity in v.
 func checkFinite(name string, v []float64) error {
 	if i := kernel.FirstNotFinite(v); i >= 0 {

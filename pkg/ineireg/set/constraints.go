@@ -32,8 +32,8 @@ type Constraints struct {
 const maxEntries = 1 << 26
 
 // NewPolyhedron returns the set of points that meet the constraints. The error
-// wraps [ErrEmpty] if there is none. Finding that out costs one projection. It is
-// left to [ineireg.Solve] only if that would take many seconds, and the matrices
+// wraps [ErrEmpty] if it is proved that there is none. Finding that out costs one
+// projection. It is left to [ineireg.Solve] only if that would take many seconds, and the matrices
 // would have over 2²⁶ entries with their zeros.
 func NewPolyhedron(c Constraints) (*Polyhedron, error) {
 	return fromBlocks(block{"A", "B", c.A, c.B}, block{"Aeq", "Beq", c.Aeq, c.Beq}, c.Lower, c.Upper)

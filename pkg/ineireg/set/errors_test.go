@@ -57,10 +57,10 @@ func TestConstructorsRefuse(t *testing.T) {
 		{polyhedron(set.Constraints{A: wideMatrix{}, B: vector{1, 1}}), "beyond the limit", false},
 		{polyhedron(set.Constraints{Aeq: rows(1, 1), Beq: vector{inf}}), "the 1st row of Aeq", true},
 		{polyhedron(set.Constraints{A: rows(1, 1, 0, 0), B: vector{1, -1}}), "the 2nd row of A", true},
-		{polyhedron(set.Constraints{A: rows(1, 1, -1e9, -1e9), B: vector{1, -1e9 - 1}}), "of A cannot hold", true},
+		{polyhedron(set.Constraints{A: rows(1, 1, -1e9, -1e9), B: vector{1, -1e9 - 1}}), "the 1st row of A and the 2nd row of A cannot all hold", true},
 		{polyhedron(set.Constraints{A: rows(1, 1), B: vector{-1e-30}, Lower: vector{0, 0}}), "cannot hold", true},
 		{polyhedron(set.Constraints{Aeq: rows(1, 1), Beq: vector{3}, Upper: vector{1, 1}}), "the bounds on x[", true},
-		{polyhedron(set.Constraints{A: rows(0, 1, 0, -1), B: vector{1, -1.001}, Lower: vector{1e12, -inf}}), "cannot hold", true},
+		{polyhedron(set.Constraints{A: rows(0, 1, 0, -1), B: vector{1, -1.001}, Lower: vector{1e12, -inf}}), "cannot all hold", true},
 		{product(), "at least one", false},
 		{product(set.Factor{Set: (*set.Box)(nil), Dim: 1}), "factors[0] has a nil Set", false},
 		{product(set.Factor{Set: set.Reals{}, Dim: 1}, set.Factor{Set: set.Orthant{}}), "factors[1] needs a Dim", false},
@@ -132,6 +132,21 @@ func TestDiameters(t *testing.T) {
 	} {
 		if d, exact := c.set.Diameter(c.n); !(math.Abs(d-c.want) <= 1e-14) || exact != c.exact {
 			t.Errorf("case %d: got %v, %v; want %v, %v", i, d, exact, c.want, c.exact)
+		}
+	}
+}
+
+// The projection of the origin fails on these, since a total dwarfs the other variables.
+func TestAFailedProjectionIsNoProofOfEmptiness(t *testing.T) {
+	for _, c := range []set.Constraints{
+		{Aeq: mat.NewDense(1, 2, []float64{1e14, -1}), Beq: []float64{0}, Lower: []float64{1, 0}},
+		{
+			A: mat.NewDense(1, 3, []float64{2097152, -1, 0}), B: []float64{-3},
+			Aeq: mat.NewDense(1, 3, []float64{1396703232000, 30982000, -1}), Beq: []float64{0}, Lower: []float64{0, 0, 0},
+		},
+	} {
+		if _, err := set.NewPolyhedron(c); err != nil {
+			t.Error(err)
 		}
 	}
 }

@@ -3,12 +3,14 @@ package set
 import (
 	"testing"
 	"time"
+
+	"github.com/ineireg/ineireg/internal/projection"
 )
 
 // Sparsely returns NewPolyhedron(c) with the sparse method, however small it is.
 func Sparsely(c Constraints) (*Polyhedron, error) {
-	defer func(small, share int) { smallMatrix, denseShare = small, share }(smallMatrix, denseShare)
-	smallMatrix, denseShare = 0, 0
+	defer func() { chooseMethod = projection.Choose }()
+	chooseMethod = projection.Sparse
 	return NewPolyhedron(c)
 }
 

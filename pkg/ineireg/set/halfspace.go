@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -26,7 +27,7 @@ func NewHalfSpace(a []float64, b float64) (*HalfSpace, error) {
 		return nil, err
 	}
 	given, a := slices.Clone(a), slices.Clone(a)
-	h := &HalfSpace{a: a, b: math.Ldexp(b, normalize(a))}
+	h := &HalfSpace{a: a, b: math.Ldexp(b, linalg.Normalize(a))}
 	switch h.square = kernel.Dot(a, a); {
 	case math.IsInf(h.b, -1) || h.square == 0 && b < 0:
 		return nil, fmt.Errorf("set: no point has ⟨a, x⟩ ≤ %v, so %w", b, ErrEmpty)

@@ -7,7 +7,9 @@ import (
 	"sync"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
+	"github.com/ineireg/ineireg/internal/projection"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -19,9 +21,9 @@ import (
 // stays sparse.
 type Polyhedron struct {
 	*shape
-	shared *sync.Pool // of workspaces, or nil for a fork
-	ctx    patient    // a fork's
-	own    workspace  // likewise
+	shared *sync.Pool           // of workspaces, or nil for a fork
+	ctx    patient              // a fork's
+	own    projection.Workspace // likewise
 }
 
 // A shape is what a polyhedron shares with its forks. Each form is built when it
@@ -29,26 +31,42 @@ type Polyhedron struct {
 type shape struct {
 	given   *ineireg.LinearConstraints
 	reduced func() (problem.Polyhedron, error)
-	method  func() method // if reduced has no error
+	method  func() projection.Method // if reduced has no error
 }
 
+// chooseMethod is changed only by tests.
+var chooseMethod = projection.Choose
+
 func newPolyhedron(c *ineireg.LinearConstraints) *Polyhedron {
-	s := &shape{given: c, reduced: sync.OnceValues(func() (problem.Polyhedron, error) { return reduce(c) })}
-	s.method = sync.OnceValue(func() method {
+	s := &shape{given: c}
+	s.reduced = sync.OnceValues(func() (problem.Polyhedron, error) { return projection.Reduce(s.compiled()) })
+	s.method = sync.OnceValue(func() projection.Method {
 		r, _ := s.reduced()
 		return chooseMethod(r)
 	})
 	return &Polyhedron{shape: s, shared: new(sync.Pool)}
 }
 
+// compiled returns the constraints as they were given, in compressed rows.
+func (s *shape) compiled() problem.Polyhedron {
+	c, n := s.given, len(s.given.Lower)
+	set := problem.Polyhedron{
+		A: sparse.Zero(0, n), Lower: slices.Concat(c.Lower, c.RowLower), Upper: slices.Concat(c.Upper, c.RowUpper),
+		Name: problem.Namer(n, c.Names, c.RowNames),
+	}
+	if c.A != nil {
+		set.A = linalg.Compressed(c.A)
+	}
+	return set
+}
+
 func (p *Polyhedron) checkNotEmpty() error {
-	r, err := p.reduced()
-	if err != nil {
+	if _, err := p.reduced(); err != nil {
 		return err
 	}
 	w := p.borrow()
 	defer p.giveBack(w)
-	return w.checkNotEmpty(r.Name)
+	return projection.CheckNotEmpty(p.compiled(), w)
 }
 
 // Fork returns the same set for use by one goroutine. Each projection then
@@ -93,17 +111,17 @@ func (p *Polyhedron) Scaled(d []float64) ineireg.Set {
 
 // borrow returns a workspace, to be handed to giveBack. It is nil if a row cannot
 // hold, or if the context has ended.
-func (p *Polyhedron) borrow() workspace {
+func (p *Polyhedron) borrow() projection.Workspace {
 	r, err := p.reduced()
 	if err != nil {
 		return nil
 	}
 	if p.shared != nil {
-		w, ok := p.shared.Get().(workspace)
+		w, ok := p.shared.Get().(projection.Workspace)
 		if !ok {
 			return p.method()(context.Background())
 		}
-		w.reset()
+		w.Reset()
 		return w
 	}
 	p.ctx.renew()
@@ -113,7 +131,7 @@ func (p *Polyhedron) borrow() workspace {
 	return p.own
 }
 
-func (p *Polyhedron) giveBack(w workspace) {
+func (p *Polyhedron) giveBack(w projection.Workspace) {
 	if p.shared != nil && w != nil {
 		p.shared.Put(w)
 	}
@@ -127,7 +145,7 @@ func (p *Polyhedron) Project(dst, x []float64) {
 	w := p.borrow()
 	defer p.giveBack(w)
 	if w != nil {
-		if nearest, ok := w.project(x); ok {
+		if nearest, ok := w.Project(x); ok {
 			copy(dst, nearest)
 			return
 		}
@@ -153,10 +171,13 @@ func (p *Polyhedron) Derivative(z []float64) ineireg.Operator {
 	if w == nil || len(z) != p.Dim() || checkFinite("z", z) != nil {
 		return undefined
 	}
-	if _, ok := w.project(z); !ok {
+	if _, ok := w.Project(z); !ok {
 		return undefined
 	}
-	return w.tangent()
+	if tangent := w.Tangent(); tangent != nil {
+		return ineireg.OperatorFunc(tangent)
+	}
+	return undefined
 }
 
 // Support returns the maximum of ⟨c, x⟩, and stores a maximiser in dst. It solves
@@ -167,5 +188,5 @@ func (p *Polyhedron) Support(dst, c []float64) float64 {
 	if !usable(p.Dim(), dst, c) || w == nil {
 		return math.NaN()
 	}
-	return w.maximize(dst, c)
+	return w.Maximize(dst, c)
 }

@@ -1,7 +1,6 @@
-package set
+package dense
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,23 +9,35 @@ import (
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
-// system is a polyhedron in the dense form that the active-set method reads. It
+// A System is a polyhedron in the dense form that the active-set method reads. It
 // does not change once built.
-type system struct {
-	box        *Box
-	n          int
-	a, b       []float64 // Ax ≤ b: independent equalities, their negatives, then inequalities
-	origin     []int     // of each row, in the reduced constraints
-	equalities int
-	base       qr // the equalities, without the variables whose bounds are equal
+type System struct {
+	lower, upper []float64 // of the variables
+	n            int
+	a, b         []float64 // Ax ≤ b: independent equalities, their negatives, then inequalities
+	equalities   int
+	base         qr // the equalities, without the variables whose bounds are equal
 }
 
-func (s *system) row(i int) []float64 { return s.a[i*s.n:][:s.n] }
-func (s *system) pinned(j int) bool   { return s.box.lower[j] == s.box.upper[j] }
+func (s *System) row(i int) []float64 { return s.a[i*s.n:][:s.n] }
+func (s *System) pinned(j int) bool   { return s.lower[j] == s.upper[j] }
 
-func newSystem(c problem.Polyhedron) *system {
+// clamp stores in dst the point within the bounds that is nearest to z.
+func (s *System) clamp(dst, z []float64) {
+	for j, v := range z {
+		if v < s.lower[j] {
+			v = s.lower[j]
+		} else if v > s.upper[j] {
+			v = s.upper[j]
+		}
+		dst[j] = v
+	}
+}
+
+// New prepares a set whose rows have norms near 1.
+func New(c problem.Polyhedron) *System {
 	n := c.A.Cols
-	s := &system{box: &Box{c.Lower[:n], c.Upper[:n]}, n: n}
+	s := &System{lower: c.Lower[:n], upper: c.Upper[:n], n: n}
 	var equalities, inequalities []int
 	for i := range c.A.Rows() {
 		if c.Lower[n+i] == c.Upper[n+i] {
@@ -49,7 +60,7 @@ func newSystem(c problem.Polyhedron) *system {
 }
 
 // addRow appends sign·(row i of c) ≤ sign·limit, unless the limit is infinite.
-func (s *system) addRow(c problem.Polyhedron, i int, sign, limit float64) {
+func (s *System) addRow(c problem.Polyhedron, i int, sign, limit float64) {
 	if !kernel.Finite(limit) {
 		return
 	}
@@ -59,12 +70,12 @@ func (s *system) addRow(c problem.Polyhedron, i int, sign, limit float64) {
 	for k, j := range index {
 		a[j] = sign * value[k]
 	}
-	s.b, s.origin = append(s.b, sign*limit), append(s.origin, i)
+	s.b = append(s.b, sign*limit)
 }
 
 // factorEqualities factors an independent subset of the given rows. It returns that
 // basis, and those of the others that do not clearly follow from it.
-func (s *system) factorEqualities(c problem.Polyhedron, rows []int) (basis, doubtful []int) {
+func (s *System) factorEqualities(c problem.Polyhedron, rows []int) (basis, doubtful []int) {
 	s.base = newQR(s.n, min(len(rows), s.n))
 	work := make([]float64, len(rows))
 	var reduced, sizes []float64 // right-hand sides without the pinned variables, and their terms' sizes
@@ -74,8 +85,9 @@ func (s *system) factorEqualities(c problem.Polyhedron, rows []int) (basis, doub
 		clear(u)
 		index, value := c.A.Row(i)
 		for k, j := range index {
-			if u[j] = value[k]; s.pinned(int(j)) {
-				term := value[k] * s.box.lower[j]
+			u[j] = value[k]
+			if s.pinned(int(j)) {
+				term := value[k] * s.lower[j]
 				u[j], rest, size = 0, rest-term, size+math.Abs(term)
 			}
 		}
@@ -95,18 +107,4 @@ func (s *system) factorEqualities(c problem.Polyhedron, rows []int) (basis, doub
 		}
 	}
 	return basis, doubtful
-}
-
-// checkNotEmpty looks for a point of the set, and otherwise blames a constraint.
-func (w *activeSet) checkNotEmpty(name func(k int) string) error {
-	switch culprit, ok := w.solve(make([]float64, w.n), true); {
-	case ok:
-		return nil
-	case culprit < 0:
-		return errors.New("the constraints are too badly conditioned to find a point that meets them")
-	case culprit >= len(w.b):
-		return problem.Polyhedron{Name: name}.Conflict(nil, []int{culprit - len(w.b)})
-	default:
-		return impossible(name(w.n + w.origin[culprit]))
-	}
 }

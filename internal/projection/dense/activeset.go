@@ -1,4 +1,5 @@
-package set
+// Package dense projects onto a polyhedron whose matrix is small or dense.
+package dense
 
 import (
 	"context"
@@ -44,9 +45,9 @@ func independent(distance float64, weights []float64) bool {
 	return distance > dependence*(1+kernel.Norm(weights))
 }
 
-// activeSet is the workspace of a projection, and the warm start of the next.
-type activeSet struct {
-	*system
+// Projector is the workspace of a projection, and the warm start of the next.
+type Projector struct {
+	*System
 	ctx     context.Context
 	factor  qr
 	rows    []int     // the working rows, in the order of the factorisation
@@ -63,32 +64,34 @@ type activeSet struct {
 	ax, y, weights, sideWeights, d, low, restart []float64 // scratch
 }
 
-func newActiveSet(ctx context.Context, s *system) *activeSet {
+// Projector returns a new workspace. Once ctx has ended, its projections fail.
+func (s *System) Projector(ctx context.Context) *Projector {
 	m, n := len(s.b), s.n
 	k := min(m, n)
 	vector := func(size int) []float64 { return make([]float64, size) }
-	w := &activeSet{
-		system: s, ctx: ctx, factor: newQR(n, k), rows: make([]int, 0, k), side: vector(n),
+	w := &Projector{
+		System: s, ctx: ctx, factor: newQR(n, k), rows: make([]int, 0, k), side: vector(n),
 		b: vector(m), x: vector(n), lambda: vector(k), mu: vector(n), passed: make([]bool, m+n),
 		ax: vector(m), y: vector(k), weights: vector(k), sideWeights: vector(n),
 		d: vector(n), low: vector(n), restart: vector(n),
 	}
-	w.reset()
+	w.Reset()
 	return w
 }
 
-// reset forgets the warm start and the margin.
-func (w *activeSet) reset() {
+// Reset forgets the warm start and the margin.
+func (w *Projector) Reset() {
 	w.factor.copyFrom(&w.base)
 	w.held, w.margin = w.equalities, 0
-	copy(w.b, w.system.b)
+	copy(w.b, w.System.b)
 	w.rows, w.lambda = w.rows[:w.held], w.lambda[:w.held]
 	for i := range w.rows {
 		w.rows[i] = i
 	}
 	w.free, w.updates = w.n, 0
 	for j := range w.side {
-		if w.side[j] = 0; w.pinned(j) {
+		w.side[j] = 0
+		if w.pinned(j) {
 			w.side[j] = 1
 			w.free--
 		}
@@ -96,39 +99,44 @@ func (w *activeSet) reset() {
 }
 
 // loosen sets a margin, and lets the equalities leave the working set.
-func (w *activeSet) loosen(margin float64) {
+func (w *Projector) loosen(margin float64) {
 	w.held, w.margin = 0, margin
-	for i, b := range w.system.b {
+	for i, b := range w.System.b {
 		w.b[i] = b + margin
 	}
 }
 
-func (w *activeSet) project(z []float64) ([]float64, bool) {
-	_, ok := w.solve(z, false)
-	w.box.Project(w.x, w.x)
+// Project returns the point of the set that is nearest to z, if it finds it. The next call
+// overwrites it.
+func (w *Projector) Project(z []float64) (x []float64, ok bool) {
+	ok = w.solve(z, false)
+	w.clamp(w.x, w.x)
 	return w.x, ok
 }
 
-// solve is project for a set that may be empty, in which case it returns a
-// constraint that conflicts with others. The culprit of a breakdown is −1.
-func (w *activeSet) solve(z []float64, mayBeEmpty bool) (culprit int, ok bool) {
+// SeemsEmpty reports whether it fails to find a point of the set. That is no proof.
+func (w *Projector) SeemsEmpty() bool { return !w.solve(make([]float64, w.n), true) }
+
+// solve leaves the projection of z in x. If the set may be empty, it gives up at the first
+// conflict between constraints.
+func (w *Projector) solve(z []float64, mayBeEmpty bool) bool {
 	if w.margin > 0 || w.updates > 1000+10*w.n {
-		w.reset() // rounding builds up in the factors
+		w.Reset() // rounding builds up in the factors
 	}
 	for attempt := range 16 {
-		culprit, ok = w.run(z, mayBeEmpty)
+		ok, conflict := w.run(z, mayBeEmpty)
 		norm := kernel.Norm(w.x)
 		if ok && w.margin <= 20*leastMargin*norm && kernel.Finite(norm) {
-			return -1, true
+			return true
 		}
-		if culprit >= 0 || !kernel.Finite(norm) || w.ctx.Err() != nil {
+		if conflict || !kernel.Finite(norm) || w.ctx.Err() != nil {
 			break
 		}
 		margin := leastMargin * norm
 		switch {
 		case !ok:
 			margin = max(margin, 4*w.margin)
-			w.reset()
+			w.Reset()
 		case attempt > 3:
 			// The margin that z needs is too wide for so small an x, so x is the new z.
 			z = w.restart
@@ -136,12 +144,12 @@ func (w *activeSet) solve(z []float64, mayBeEmpty bool) (culprit int, ok bool) {
 		}
 		w.loosen(margin)
 	}
-	w.reset()
-	return culprit, false
+	w.Reset()
+	return false
 }
 
 // run is the method itself. Unless mayBeEmpty, it blames any conflict on rounding.
-func (w *activeSet) run(z []float64, mayBeEmpty bool) (culprit int, ok bool) {
+func (w *Projector) run(z []float64, mayBeEmpty bool) (ok, conflict bool) {
 	budget := 200 + 20*len(w.passed)
 	// Steps add up rounding errors, so a round that takes any is followed by
 	// one that recomputes x from z on the face that it reached.
@@ -149,12 +157,13 @@ func (w *activeSet) run(z []float64, mayBeEmpty bool) (culprit int, ok bool) {
 		w.settle(z)
 		settled := w.updates
 		for p := w.mostViolated(); p >= 0; p = w.mostViolated() {
-			if budget--; budget < 0 || w.ctx.Err() != nil {
-				return -1, false
+			budget--
+			if budget < 0 || w.ctx.Err() != nil {
+				return false, false
 			}
 			result := w.enter(p)
 			if result == conflicting && mayBeEmpty {
-				return p, false
+				return false, true
 			}
 			w.passed[p] = result != entered
 		}
@@ -164,15 +173,15 @@ func (w *activeSet) run(z []float64, mayBeEmpty bool) (culprit int, ok bool) {
 	}
 	for p, passed := range w.passed {
 		if passed && !w.tolerable(w.violation(p, w.sideOf(p))) {
-			return -1, false
+			return false, false
 		}
 	}
-	return -1, true
+	return true, false
 }
 
 // settle computes x and the multipliers for a new z, and releases constraints
 // until all inequalities in the working set have positive multipliers.
-func (w *activeSet) settle(z []float64) {
+func (w *Projector) settle(z []float64) {
 	clear(w.passed)
 	for before := -1; before != w.updates; {
 		if len(w.rows) == 0 {
@@ -195,8 +204,8 @@ func (w *activeSet) settle(z []float64) {
 }
 
 // clip is settle for a working set with no rows: it takes all bounds at once.
-func (w *activeSet) clip(z []float64) {
-	w.box.Project(w.x, z)
+func (w *Projector) clip(z []float64) {
+	w.clamp(w.x, z)
 	w.free, w.updates = w.n, 0
 	for j, v := range z {
 		w.side[j], w.mu[j] = 0, math.Abs(v-w.x[j])
@@ -208,7 +217,7 @@ func (w *activeSet) clip(z []float64) {
 }
 
 // mostViolated returns the constraint that should enter next, or −1.
-func (w *activeSet) mostViolated() int {
+func (w *Projector) mostViolated() int {
 	m, first := len(w.b), 2*w.held
 	kernel.MulVec(w.ax[first:], w.a[first*w.n:], w.x)
 	for _, i := range w.rows {
@@ -216,8 +225,8 @@ func (w *activeSet) mostViolated() int {
 	}
 	p, worst := -1, w.margin/4
 	for j, v := range w.x {
-		if (w.box.lower[j]-v > worst || v-w.box.upper[j] > worst) && !w.passed[m+j] {
-			p, worst = m+j, max(w.box.lower[j]-v, v-w.box.upper[j])
+		if (w.lower[j]-v > worst || v-w.upper[j] > worst) && !w.passed[m+j] {
+			p, worst = m+j, max(w.lower[j]-v, v-w.upper[j])
 		}
 	}
 	clearly := 4 * roundoff * kernel.Norm(w.x) // spares most rows the cost of size
@@ -230,4 +239,4 @@ func (w *activeSet) mostViolated() int {
 }
 
 // size returns the size of the terms in the residual of row i.
-func (w *activeSet) size(i int) float64 { return math.Abs(w.b[i]) + kernel.AbsDot(w.row(i), w.x) }
+func (w *Projector) size(i int) float64 { return math.Abs(w.b[i]) + kernel.AbsDot(w.row(i), w.x) }

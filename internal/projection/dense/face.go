@@ -1,4 +1,4 @@
-package set
+package dense
 
 import (
 	"math"
@@ -6,10 +6,9 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
-	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
-// This file does the linear algebra on the face of an activeSet's working set.
+// This file does the linear algebra on the face of a Projector's working set.
 // With A for the working rows, a Newton step for
 //
 //	x + Aᵀλ = z on the free variables,  Ax = b
@@ -28,7 +27,7 @@ const (
 )
 
 // solveFace computes x and all multipliers from z.
-func (w *activeSet) solveFace(z []float64) {
+func (w *Projector) solveFace(z []float64) {
 	for j, side := range w.side {
 		if w.x[j] = z[j]; side != 0 {
 			w.x[j] = w.bound(j, side)
@@ -56,7 +55,7 @@ func (w *activeSet) solveFace(z []float64) {
 
 // returnToFace makes the working rows hold to the rounding of x itself, however
 // large x was before.
-func (w *activeSet) returnToFace() {
+func (w *Projector) returnToFace() {
 	if w.factor.k == w.free { // a vertex, which owes nothing to z
 		for j, side := range w.side {
 			if side == 0 {
@@ -74,7 +73,7 @@ func (w *activeSet) returnToFace() {
 }
 
 // moveX takes the Newton step in x and returns its length. A nil d is zero.
-func (w *activeSet) moveX(d []float64) float64 {
+func (w *Projector) moveX(d []float64) float64 {
 	k := w.factor.k
 	y, step := w.y[:k], w.factor.spare()
 	narrow := w.factor.leastAngle() < narrowAngle
@@ -102,19 +101,19 @@ func (w *activeSet) moveX(d []float64) float64 {
 }
 
 // moveLambda completes the step of moveX, and leaves Δλ in w.y.
-func (w *activeSet) moveLambda() {
+func (w *Projector) moveLambda() {
 	y := w.y[:w.factor.k]
 	w.factor.solve(y)
 	kernel.AddScaledTo(w.lambda, w.lambda, 1, y)
 }
 
 // isFar reports whether x is what little is left when large terms cancel.
-func (w *activeSet) isFar(z []float64) bool {
+func (w *Projector) isFar(z []float64) bool {
 	return max(kernel.Norm(z), kernel.Norm(w.lambda)) > farAway*kernel.Norm(w.x)
 }
 
 // imbalance stores z − x − Aᵀλ in w.d.
-func (w *activeSet) imbalance(z []float64) {
+func (w *Projector) imbalance(z []float64) {
 	d, low := w.d, w.low
 	if !w.isFar(z) {
 		kernel.AddScaledTo(d, z, -1, w.x)
@@ -134,42 +133,43 @@ func (w *activeSet) imbalance(z []float64) {
 }
 
 // subtractRows takes Aᵀ·weights from v.
-func (w *activeSet) subtractRows(v, weights []float64) {
+func (w *Projector) subtractRows(v, weights []float64) {
 	for i, row := range w.rows {
 		kernel.AddScaledTo(v, v, -weights[i], w.row(row))
 	}
 }
 
 // keepFree copies v to dst, with zero for the fixed variables.
-func (w *activeSet) keepFree(dst, v []float64) {
+func (w *Projector) keepFree(dst, v []float64) {
 	for j, side := range w.side {
 		dst[j] = v[j] * (1 - side*side)
 	}
 }
 
-func (w *activeSet) bound(j int, side float64) float64 {
+func (w *Projector) bound(j int, side float64) float64 {
 	if side < 0 {
-		return w.box.lower[j]
+		return w.lower[j]
 	}
-	return w.box.upper[j]
+	return w.upper[j]
 }
 
-// tangent returns the orthogonal projector onto the directions along the face.
-// It shares nothing with w.
-func (w *activeSet) tangent() ineireg.Operator {
+// Tangent returns the orthogonal projector onto the directions along the face that the
+// last projection ended on. It shares nothing with w.
+func (w *Projector) Tangent() linalg.Map {
 	n, k := w.n, w.factor.k
 	if k == w.free {
-		return zero
+		return func(dst, _ []float64) { clear(dst) }
 	}
-	free := make(mask, n)
-	for j, side := range w.side {
-		free[j] = bit(side == 0)
-	}
-	q := slices.Clone(w.factor.q[:k*n])
-	return ineireg.OperatorFunc(func(dst, v []float64) {
-		free.Apply(dst, v)
+	side, q := slices.Clone(w.side), slices.Clone(w.factor.q[:k*n])
+	return func(dst, v []float64) {
+		copy(dst, v)
+		for j, s := range side {
+			if s != 0 {
+				dst[j] = 0
+			}
+		}
 		for normal := range slices.Chunk(q, n) {
 			kernel.AddScaledTo(dst, dst, -kernel.Dot(normal, dst), normal)
 		}
-	})
+	}
 }

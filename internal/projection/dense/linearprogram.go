@@ -1,24 +1,27 @@
-package set
+package dense
 
 import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 )
 
 // flattest is the least slope, against ‖c‖, that makes a linear program unbounded.
 const flattest = 1e-11
 
-// maximize returns the greatest ⟨c, x⟩ and stores a maximiser in dst.
+// Maximize returns the greatest ⟨c, x⟩ and stores a maximiser in dst.
 //
 // On a polyhedron, the projection of t·c is the maximiser of least norm for all
 // t beyond some threshold. It then stops moving, and otherwise moves in
 // proportion to t. Since t·c − x is normal at x, so is c to within ‖x‖/t.
-func (w *activeSet) maximize(dst, c []float64) float64 {
+func (w *Projector) Maximize(dst, c []float64) float64 {
 	direction, z := slices.Clone(c), make([]float64, w.n)
-	normalize(direction)
-	if _, ok := w.project(z); !ok {
+	linalg.Normalize(direction)
+	if _, ok := w.Project(z); !ok {
 		return math.NaN()
 	}
 	if kernel.Norm(c) == 0 {
@@ -30,11 +33,11 @@ func (w *activeSet) maximize(dst, c []float64) float64 {
 	// and none gets one answer or the other.
 	for tol := dependence; ; tol = min(2*tol, flattest) {
 		t *= 0x1p12
-		scaling(t).Apply(z, direction)
+		floats.ScaleTo(z, t, direction)
 		if !kernel.Finite(t) {
 			return math.NaN()
 		}
-		if _, ok := w.project(z); !ok {
+		if _, ok := w.Project(z); !ok {
 			return math.NaN()
 		}
 		if w.isNormal(direction, tol) {
@@ -51,7 +54,7 @@ func (w *activeSet) maximize(dst, c []float64) float64 {
 // isNormal reports whether c is a combination of the working normals, with no
 // negative weight on an inequality. If not, it leaves in the spare row the part
 // of c along the face.
-func (w *activeSet) isNormal(c []float64, tol float64) bool {
+func (w *Projector) isNormal(c []float64, tol float64) bool {
 	copy(w.sideWeights, c)
 	distance := w.decompose()
 	weights := w.weights[:w.factor.k]
@@ -69,12 +72,12 @@ func (w *activeSet) isNormal(c []float64, tol float64) bool {
 }
 
 // isRay reports whether no constraint limits the direction in the spare row.
-func (w *activeSet) isRay(tol float64) bool {
+func (w *Projector) isRay(tol float64) bool {
 	u := w.factor.spare()
 	norm := kernel.Norm(u)
 	noise := tol * norm
 	for j, v := range u {
-		if v > noise && kernel.Finite(w.box.upper[j]) || v < -noise && kernel.Finite(w.box.lower[j]) {
+		if v > noise && kernel.Finite(w.upper[j]) || v < -noise && kernel.Finite(w.lower[j]) {
 			return false
 		}
 	}
@@ -87,9 +90,9 @@ func (w *activeSet) isRay(tol float64) bool {
 
 // reach returns a power of two near the size of x, or the distance from the origin
 // to the nearest constraint that misses it if that is more.
-func (w *activeSet) reach() float64 {
+func (w *Projector) reach() float64 {
 	size := math.Inf(1)
-	for _, values := range [][]float64{w.b, w.box.lower, w.box.upper} {
+	for _, values := range [][]float64{w.b, w.lower, w.upper} {
 		for _, v := range values {
 			if v != 0 {
 				size = min(size, math.Abs(v))

@@ -1,4 +1,4 @@
-package set
+package dense
 
 import (
 	"math"
@@ -9,7 +9,7 @@ import (
 	"github.com/ineireg/ineireg/internal/kernel"
 )
 
-// This file changes an activeSet's working set, one constraint at a time.
+// This file changes a Projector's working set, one constraint at a time.
 
 // An outcome says what became of a violated constraint.
 type outcome int
@@ -21,7 +21,7 @@ const (
 )
 
 // enter tries to add the violated constraint p to the working set.
-func (w *activeSet) enter(p int) outcome {
+func (w *Projector) enter(p int) outcome {
 	side := w.sideOf(p)
 	for multiplier, first := 0.0, true; ; first = false {
 		distance := w.express(p, side)
@@ -64,15 +64,15 @@ func (w *activeSet) enter(p int) outcome {
 }
 
 // sideOf returns −1 or 1 for the violated side of a bound, and 0 for a row.
-func (w *activeSet) sideOf(p int) float64 {
+func (w *Projector) sideOf(p int) float64 {
 	if j := p - len(w.b); j >= 0 {
-		return math.Copysign(1, w.x[j]-w.box.lower[j])
+		return math.Copysign(1, w.x[j]-w.lower[j])
 	}
 	return 0
 }
 
 // express decomposes the normal of p.
-func (w *activeSet) express(p int, side float64) float64 {
+func (w *Projector) express(p int, side float64) float64 {
 	if p < len(w.b) {
 		copy(w.sideWeights, w.row(p))
 	} else {
@@ -85,7 +85,7 @@ func (w *activeSet) express(p int, side float64) float64 {
 // decompose writes the vector in w.sideWeights as a combination of the working
 // normals, with w.weights for rows and w.sideWeights for bounds, plus a rest that
 // it leaves in the factorisation's spare row. It returns the norm of the rest.
-func (w *activeSet) decompose() float64 {
+func (w *Projector) decompose() float64 {
 	normal, u, k := w.sideWeights, w.factor.spare(), w.factor.k
 	w.keepFree(u, normal)
 	distance := w.factor.split(w.y[:k])
@@ -99,7 +99,7 @@ func (w *activeSet) decompose() float64 {
 }
 
 // violation returns by how much x violates p, and the size of the terms in that.
-func (w *activeSet) violation(p int, side float64) (violation, size float64) {
+func (w *Projector) violation(p int, side float64) (violation, size float64) {
 	if p < len(w.b) {
 		return kernel.Dot(w.row(p), w.x) - w.b[p], w.size(p)
 	}
@@ -108,14 +108,14 @@ func (w *activeSet) violation(p int, side float64) (violation, size float64) {
 }
 
 // tolerable reports whether a violation is small enough to leave in the answer.
-func (w *activeSet) tolerable(violation, size float64) bool {
+func (w *Projector) tolerable(violation, size float64) bool {
 	return violation <= leastMargin*(size+kernel.Norm(w.x))
 }
 
 // uncertainty returns the violation of the constraint just expressed that
 // relative errors of tol explain: in its own terms, which have the given size, or
 // in those of the working rows that it leans on.
-func (w *activeSet) uncertainty(size, tol float64) float64 {
+func (w *Projector) uncertainty(size, tol float64) float64 {
 	for i, row := range w.rows {
 		size += math.Abs(w.weights[i]) * w.size(row)
 	}
@@ -125,7 +125,7 @@ func (w *activeSet) uncertainty(size, tol float64) float64 {
 // firstToLeave returns the multiplier of the entering constraint at which a
 // working multiplier reaches zero, and whose that is: i for rows[i], or
 // len(rows) + j for variable j.
-func (w *activeSet) firstToLeave(movable bool) (t float64, blocker int) {
+func (w *Projector) firstToLeave(movable bool) (t float64, blocker int) {
 	k, noise := len(w.rows), 0.0
 	if !movable {
 		// A weight that is really zero would not make room by leaving.
@@ -146,7 +146,7 @@ func (w *activeSet) firstToLeave(movable bool) (t float64, blocker int) {
 }
 
 // add puts the constraint just expressed into the working set.
-func (w *activeSet) add(p int, side, multiplier, distance float64) {
+func (w *Projector) add(p int, side, multiplier, distance float64) {
 	w.updates++
 	if p < len(w.b) {
 		w.factor.addRow(w.y[:w.factor.k], distance)
@@ -160,14 +160,14 @@ func (w *activeSet) add(p int, side, multiplier, distance float64) {
 }
 
 // release takes rows[i] out of the working set.
-func (w *activeSet) release(i int) {
+func (w *Projector) release(i int) {
 	w.updates++
 	w.factor.removeRow(i)
 	w.rows, w.lambda = slices.Delete(w.rows, i, i+1), slices.Delete(w.lambda, i, i+1)
 }
 
 // unfix frees variable j from its bound.
-func (w *activeSet) unfix(j int) {
+func (w *Projector) unfix(j int) {
 	w.updates++
 	for i, row := range w.rows {
 		w.y[i] = w.row(row)[j]

@@ -1,7 +1,9 @@
-package set
+package dense
 
 import (
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 )
@@ -54,9 +56,9 @@ func (f *qr) mul(y, v []float64) { kernel.MulVec(y, f.q[:f.k*f.n], v) }
 
 // subtract takes Qᵀ·y from v.
 func (f *qr) subtract(v, y []float64) {
-	scaling(-1).Apply(y, y)
+	floats.Scale(-1, y)
 	kernel.AddMulTransVec(v, f.q[:f.k*f.n], y)
-	scaling(-1).Apply(y, y)
+	floats.Scale(-1, y)
 }
 
 // split writes the spare vector as Qᵀy + u with Qu = 0. It leaves u in its
@@ -80,7 +82,7 @@ func (f *qr) split(y []float64) float64 {
 // addRow appends to M the vector that was just split into y and a rest of the
 // given norm.
 func (f *qr) addRow(y []float64, norm float64) {
-	resize(f.spare(), norm, 1)
+	floats.Scale(1/norm, f.spare())
 	k := f.k
 	f.k++
 	for i, v := range y {
@@ -107,7 +109,7 @@ func (f *qr) removeRow(i int) {
 // with a rest of the given norm.
 func (f *qr) clearColumn(j int, norm float64) {
 	u := f.spare()
-	resize(u, norm, 1)
+	floats.Scale(1/norm, u)
 	clear(f.rRow(f.k))
 	for i := f.k - 1; i >= 0; i-- {
 		f.rotate(f.k, i, u[j], f.qRow(i)[j], i)
