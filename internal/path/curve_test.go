@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"testing"
-
-	"github.com/ineireg/ineireg/internal/problem"
 )
 
 func TestTheCurveIsExtrapolatedToZero(t *testing.T) {
@@ -64,22 +62,5 @@ func TestTheBestEstimateGivesWayOnlyForAReason(t *testing.T) {
 	earlier, later := estimate{x: []float64{1}, err: 1e-6}, estimate{x: []float64{2}, err: 1e-9, doubt: 0.1}
 	if better(earlier, later).x[0] != 1 || better(estimate{}, later).x[0] != 2 {
 		t.Error("want the smaller bound, doubt included")
-	}
-}
-
-func TestEscapeNeedsEvidence(t *testing.T) {
-	capped := problem.Set{Project: func(dst, x []float64) { dst[0] = min(x[0], 1e15) }}
-	for name, c := range map[string]struct {
-		f    problem.Operator
-		x    problem.Set
-		want bool
-	}{
-		"F pushes for ever":  {affine([]float64{-1}, 0), orthant, true},
-		"F turns further on": {affine([]float64{-1}, 1e-11), orthant, false},
-		"X ends":             {affine([]float64{-1}, 0), capped, false},
-	} {
-		if got, err := escapes(oracleOf(t, c.f, identity, c.x, 1), secants{rows: []float64{0}}, []float64{2.5e8}, []float64{1e9}, 1e-9); got != c.want || err != nil {
-			t.Errorf("%s: got %v, %v", name, got, err)
-		}
 	}
 }

@@ -1,36 +1,38 @@
 package path
 
 import (
+	"errors"
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/kernel"
-	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/certificate"
 )
 
-// escapes reports whether there is evidence that the solutions run away along the
-// line from one point through another, which solves the stage at η. Growth alone is
-// none: the answer may just be far off. X must go on in that direction, and far
-// along it F + ηH must still push outward, with η lowered in proportion. So far
-// out, a push back that the rounding of F explains does not count.
-func escapes(o *oracle, f secants, from, to []float64, eta float64) (bool, error) {
-	far, ahead, value := o.scratch()
-	kernel.AddScaledTo(far, to, horizon, to)
-	if o.X.Project(ahead, far); kernel.Norm(ahead) < horizonShare*kernel.Norm(far) {
-		return false, nil
+// A runaway ends the search with a ray along which there is no answer.
+type runaway struct{ from, ray []float64 }
+
+func (runaway) Error() string { return "the iterates grow without bound" }
+
+// checkEscape returns a runaway if the checker accepts the ray from one solution through
+// a later one. Growth alone shows nothing, since the answer may just be far off.
+func checkEscape(o *oracle, from, to []float64) error {
+	ray := floats.SubTo(make([]float64, o.n), to, from)
+	largest := floats.Norm(ray, math.Inf(1))
+	for i, move := range ray {
+		ray[i] = move / largest
+		if grows := math.Abs(to[i]) > steadyGrowth*math.Abs(from[i]); !grows || math.Abs(ray[i]) < leastRayEntry {
+			ray[i] = 0
+		}
 	}
-	kernel.Lerp(far, from, lookAhead, to)
-	if o.X.Project(ahead, far); !(kernel.Distance(ahead, far) < kernel.Distance(far, to)/2) {
-		return false, o.interrupted()
+	checker := certificate.NewValues(o.ctx, o.given, o.budget-o.work.F-1)
+	_, err := checker.CheckRay(from, ray)
+	o.work = o.work.Plus(checker.Work)
+	switch {
+	case err == nil:
+		return runaway{from, ray}
+	case errors.Is(err, certificate.ErrBudget):
+		return budgetSpent(o.budget)
 	}
-	if err := o.evaluate(value, ahead); undefined(err) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	kernel.AddScaledTo(value, value, eta/(etaRatio*lookAhead), o.hx)
-	rounding := 0.0
-	for i, v := range ahead {
-		rounding += linalg.Epsilon * min(f.rows[i], f.rowSize(i)) * v * v
-	}
-	return kernel.Dot(value, floats.SubTo(far, ahead, to)) < rounding, nil
+	return o.interrupted()
 }

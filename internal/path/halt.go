@@ -19,7 +19,6 @@ func (h halt) Error() string { return h.message }
 var (
 	converged           = halt{problem.Converged, "the estimated error is within the tolerance"}
 	cancelled           = halt{problem.Cancelled, "the search was cancelled. Start again from this result to go on"}
-	diverged            = halt{problem.Diverged, "the iterates grow without bound, so there seems to be no equilibrium, or no best one. Check the model, rescale the variables to like sizes, or bound X"}
 	curveHidden         = halt{problem.Stalled, "rounding hides the rest of the curve x(η). Rescale the variables and equations to like sizes, or loosen the tolerance"}
 	indifferent         = halt{problem.Stalled, "H is so nearly indifferent among the equilibria that rounding hides the best one. Loosen the tolerance, or add a small strongly convex term to H"}
 	slopesUnsteady      = halt{problem.Stalled, "the slopes of F or H change too fast near the answer to vouch for it. Loosen the tolerance, or rescale the variables"}
@@ -30,6 +29,10 @@ var (
 
 func budgetSpent(budget int) halt {
 	return halt{problem.Limit, fmt.Sprintf("the budget of %d evaluations is spent. Raise it, loosen the tolerance, or rescale the variables and equations to like sizes", budget)}
+}
+
+func grew(variables string) halt {
+	return halt{problem.Stalled, "the iterates grew, most in " + variables + ", but no ray shows that there is no answer. It may be far away: rescale those variables, or bound X"}
 }
 
 func accuracyLimited(estimate float64) halt {
@@ -49,6 +52,9 @@ func haltOf(err error) halt {
 	var end halt
 	if errors.As(err, &end) {
 		return end
+	}
+	if errors.As(err, new(runaway)) {
+		return halt{problem.Diverged, err.Error()}
 	}
 	return halt{problem.NotFinite, err.Error() + ". Pass a start at which F and H are defined, such as one well inside X, and keep X and Omega inside their domain"}
 }

@@ -52,7 +52,7 @@ func above(bound float64) problem.Set {
 var orthant, reals = above(0), above(math.Inf(-1))
 
 func oracleOf(t *testing.T, f, h problem.Operator, x problem.Set, n int) *oracle {
-	return newOracle(t.Context(), Problem{F: f, H: h, X: x, Omega: reals}, n, 100_000, func() {})
+	return newOracle(t.Context(), &problem.Problem{N: n, F: f, H: h, Pointwise: true, X: x, Omega: reals, Name: problem.Namer(n, nil, nil)}, n, 100_000, func() {})
 }
 
 // solverAt returns a stage solver that has measured the noise at x and η, and that stage.

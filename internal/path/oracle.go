@@ -15,7 +15,8 @@ import (
 // oracle is the search's access to the problem. It counts, enforces the budget
 // and the context, and checks what comes back.
 type oracle struct {
-	Problem
+	problem.Problem   // with projections onto X counted
+	given             *problem.Problem
 	ctx               context.Context
 	n                 int
 	random            *rand.Rand // seeded, so that a second run gives the same bits
@@ -29,8 +30,8 @@ type oracle struct {
 	spare          [3][]float64
 }
 
-func newOracle(ctx context.Context, p Problem, n, budget int, tick func()) *oracle {
-	o := &oracle{Problem: p, ctx: ctx, n: n, random: rand.New(rand.NewPCG(1, 2)), budget: budget, tick: tick}
+func newOracle(ctx context.Context, p *problem.Problem, n, budget int, tick func()) *oracle {
+	o := &oracle{Problem: *p, given: p, ctx: ctx, n: n, random: rand.New(rand.NewPCG(1, 2)), budget: budget, tick: tick}
 	o.X = o.counted(p.X)
 	for _, m := range []*mat.Matrix{&o.F.Matrix, &o.H.Matrix} { // several parts read them, so once in the fastest form
 		if *m != nil && !linalg.IsSparse(*m) && n <= largestDense {
@@ -53,6 +54,15 @@ func (o *oracle) counted(set problem.Set) problem.Set {
 
 // scratch lends three vectors, until the next part asks for them.
 func (o *oracle) scratch() (a, b, c []float64) { return o.spare[0], o.spare[1], o.spare[2] }
+
+// names lists the variables in which a vector is largest.
+func (o *oracle) names(v []float64) string {
+	sizes := make([]float64, len(v))
+	for i, t := range v {
+		sizes[i] = math.Abs(t)
+	}
+	return problem.ListOf(problem.Leading(sizes), o.Name)
+}
 
 // interrupted returns the halt of a cancelled search, or nil.
 func (o *oracle) interrupted() error {

@@ -25,17 +25,6 @@ import (
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
-// Problem is a bilevel variational inequality in plain functions.
-type Problem struct {
-	F, H problem.Operator
-	// X is the feasible set. Omega contains it, and F and H are evaluated only there.
-	X, Omega problem.Set
-	// Constraints states X, if that is a polyhedron. It may be nil.
-	Constraints *problem.Polyhedron
-	// Name returns what messages call a variable. It may be nil.
-	Name func(j int) string
-}
-
 // Settings adjusts Solve. The first two fields must be positive.
 type Settings struct {
 	Tolerance      float64 // the wanted ‖x − x*‖/max(1, ‖x*‖)
@@ -55,6 +44,7 @@ type Result struct {
 	Message       string
 	X             []float64 // the best point found
 	Value         []float64 // F(X)
+	Ray           []float64 // from X, under Diverged
 	ErrorEstimate float64   // of ‖X − x*‖/max(1, ‖x*‖)
 	Residual      float64   // ‖X − P_X(X − F(X))‖
 	Eta           float64   // of the last stage
@@ -62,8 +52,9 @@ type Result struct {
 	Trail         *Trail
 }
 
-// Solve searches from x, which must lie in X, and which it may overwrite.
-func Solve(ctx context.Context, p Problem, x []float64, settings Settings) Result {
+// Solve searches from x, which must lie in X, and which it may overwrite. H must be
+// pointwise. Converged and Diverged are proposals, which the checker has yet to confirm.
+func Solve(ctx context.Context, p *problem.Problem, x []float64, settings Settings) Result {
 	s := newSearch(ctx, p, x, settings)
 	return s.result(s.run())
 }

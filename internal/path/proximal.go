@@ -1,7 +1,6 @@
 package path
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -73,10 +72,13 @@ func (p *proximal) relax(stages *stageSolver, here point, eta, tolerance, size f
 		from := r.last.x
 		r.last, r.moved, lastMove = next, true, move
 		if drift := noise.scale / size; drift > certainDrift || drift > suspectDrift && round == maxRelaxations-1 {
-			if away, err := escapes(noise.space.oracle, noise.slopes.f, from, next.x, eta); away || err != nil {
-				return r, cmp.Or(err, error(diverged))
+			if err := checkEscape(noise.space.oracle, from, next.x); err != nil {
+				return r, err
 			}
 		}
+	}
+	if noise.scale > suspectDrift*size {
+		return r, grew(noise.space.names(r.last.x))
 	}
 	return r, indifferent
 }

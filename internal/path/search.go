@@ -3,6 +3,7 @@ package path
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -38,7 +39,7 @@ type descent struct {
 	feltNoise float64
 }
 
-func newSearch(ctx context.Context, p Problem, x []float64, settings Settings) *search {
+func newSearch(ctx context.Context, p *problem.Problem, x []float64, settings Settings) *search {
 	s := &search{settings: settings, best: estimate{x: x, err: math.Inf(1)}}
 	s.oracle = newOracle(ctx, p, len(x), settings.MaxEvaluations, s.report)
 	s.oracle.maxFactorizations = settings.MaxFactorizations
@@ -111,8 +112,8 @@ func (s *search) checkData() error {
 		s.best.doubt = math.Inf(1)
 		return rankHidden
 	}
-	if o.Constraints != nil && o.Constraints.A.Rows() > 0 {
-		if blur := newActiveSet(o.Constraints, s.best.x).blur(o.ctx) / max(1, kernel.Norm(s.best.x)); blur > s.settings.Tolerance {
+	if o.X.Linear != nil && o.X.Linear.A.Rows() > 0 {
+		if blur := newActiveSet(o.X.Linear, s.best.x).blur(o.ctx) / max(1, kernel.Norm(s.best.x)); blur > s.settings.Tolerance {
 			s.best.doubt = blur
 			return rowsParallel
 		}
@@ -143,7 +144,10 @@ func (s *search) descend() error {
 			return err
 		}
 	}
-	return cmp.Or(s.checkGrowth(suspectGrowth), error(curveHidden))
+	if s.curve.growth > suspectGrowth {
+		return cmp.Or(s.checkGrowth(suspectGrowth), error(grew(s.oracle.names(s.here.x))))
+	}
+	return curveHidden
 }
 
 // begin sets up a descent and its first η.
@@ -288,19 +292,13 @@ func (s *search) removeProximalBias(tolerance float64) (moved bool, err error) {
 	return free.moved, err
 }
 
-// checkGrowth returns a halt if x(η) has grown steadily by the factor, and shows no
-// sign of stopping.
+// checkGrowth returns a runaway if x(η) has grown steadily by the factor, along a ray.
 func (s *search) checkGrowth(factor float64) error {
 	nodes := s.curve.nodes
 	if s.curve.growth <= factor || len(nodes) < 2 {
 		return nil
 	}
-	newest := s.curve.newest()
-	away, err := escapes(s.oracle, s.slopes.f, nodes[len(nodes)-2].x, newest.x, newest.eta)
-	if away {
-		return diverged
-	}
-	return err
+	return checkEscape(s.oracle, nodes[len(nodes)-2].x, s.curve.newest().x)
 }
 
 func (s *search) report() {
@@ -314,12 +312,16 @@ func (s *search) result(reason error) Result {
 	if end.status != problem.Converged {
 		best = better(s.earlier, s.best)
 	}
+	away, _ := errors.AsType[runaway](reason)
+	if away.ray != nil {
+		best.x, end.message = away.from, "the iterates run off in "+s.oracle.names(away.ray)
+	}
 	if end.status == problem.Diverged || end.status == problem.NotMonotone {
 		best.err = math.Inf(1)
 	}
 	residual, value := s.oracle.naturalResidual(best.x)
 	return Result{
-		Status: end.status, Message: end.message, X: best.x, Value: value, ErrorEstimate: best.bound(),
+		Status: end.status, Message: end.message, X: best.x, Value: value, Ray: away.ray, ErrorEstimate: best.bound(),
 		Residual: residual, Eta: s.eta, Work: s.oracle.work, Trail: s.trail(),
 	}
 }

@@ -41,7 +41,7 @@ func multiplierSignChange(c *curve, s *scaled, modulus float64) float64 {
 	}
 	under := move(c.answer, func(_ int, _, low float64) float64 { return low })
 	over := move(c.answer, func(_ int, high, low float64) float64 { return 2*high - low })
-	if s.Constraints == nil {
+	if s.X.Linear == nil {
 		return max(under, over) - turningSlack*move(c.answer, func(_ int, high, _ float64) float64 { return math.Abs(high) })
 	}
 	return max(under, over) - turningSlack*move(c.newest().x, func(i int, high, _ float64) float64 {
@@ -73,7 +73,7 @@ func signChangeDoubt(noise *noise, c *curve, last *stage) float64 {
 // It is 0 unless Newton steps on a polyhedron found x, since only they land on faces exactly.
 func liftDoubt(stages *stageSolver, last node, x []float64) float64 {
 	m := stages.noise.slopes.modulusH
-	if stages.newton == nil || stages.space.Constraints == nil || m.least == 0 || m.each != nil {
+	if stages.newton == nil || stages.space.X.Linear == nil || m.least == 0 || m.each != nil {
 		return 0
 	}
 	back := floats.SubTo(make([]float64, len(x)), last.x, x)

@@ -163,7 +163,7 @@ func TestRelaxingTheProximalTermFreesANearTie(t *testing.T) {
 }
 
 func TestTheBudgetOfFactorisationsEndsTheSearch(t *testing.T) {
-	stiff := Problem{F: affine([]float64{-1, -1, -1}, 1, 9, 0, -9, 1e-4, 3, 0, -3, 0), H: identity, X: orthant, Omega: reals}
+	stiff := &problem.Problem{N: 3, Name: problem.Namer(3, nil, nil), Pointwise: true, F: affine([]float64{-1, -1, -1}, 1, 9, 0, -9, 1e-4, 3, 0, -3, 0), H: identity, X: orthant, Omega: reals}
 	stiff.X.Scaled = nil
 	solve := func(limit int) Result {
 		return Solve(t.Context(), stiff, make([]float64, 3), Settings{Tolerance: 1e-6, MaxEvaluations: 10_000, MaxFactorizations: limit})

@@ -42,13 +42,11 @@ const (
 
 // Divergence.
 const (
-	certainGrowth = 1e9  // steady growth of ‖x(η)‖ at which the search stops, while rounding still allows a check
-	suspectGrowth = 1e4  // and that which counts when rounding has stopped it anyway
-	certainDrift  = 1e6  // the same two for the drift at one η, as the proximal term is relaxed
-	suspectDrift  = 10   //
-	lookAhead     = 1e3  // last moves, at which the evidence is taken; further, their errors would show
-	horizon       = 1e24 // multiple of x beyond any bound that a model means as one
-	horizonShare  = 1e-3 // X is unbounded if it keeps this much of such a point
+	certainGrowth = 1e9   // steady growth of ‖x(η)‖ at which the search stops, while rounding still allows a check
+	suspectGrowth = 1e4   // and that which counts when rounding has stopped it anyway
+	certainDrift  = 1e6   // the same two for the drift at one η, as the proximal term is relaxed
+	suspectDrift  = 10    //
+	leastRayEntry = 1e-12 // of the largest; a smaller one is the error of the stages
 )
 
 // The proximal term.

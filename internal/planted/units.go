@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
@@ -55,6 +56,30 @@ func (r random) inUnlikeUnits(g geometry, f, h mat.Matrix, atF, atH []float64) C
 		problem.X = must(set.NewPolyhedron(c))
 	}
 	return Case{Problem: problem, Start: make([]float64, n), Answer: g.point}
+}
+
+// Total returns a least-norm problem with n − 1 shares in a box, a separable F, and a last
+// variable that F ignores. An equation makes that a total of the shares, of up to 1e15.
+func Total(n int, seed uint64) Case {
+	r := random{rand.New(rand.NewPCG(seed, uint64(n)))}
+	var slopes, offset, row, answer []float64
+	linalg.Allocate(n, &slopes, &offset, &row, &answer)
+	big, lower, last := r.power(3, 14), float64(r.IntN(2)), n-1
+	for j := range last {
+		target := float64(r.IntN(25)-5) / 2
+		slopes[j], answer[j] = float64(r.IntN(4)), min(max(target, lower), 8)
+		offset[j] = -slopes[j] * target
+		if slopes[j] == 0 {
+			offset[j] = float64(r.IntN(3) - 1)
+			answer[j] = max(lower, -8*offset[j])
+		}
+		row[j] = math.Ceil(big * r.Float64())
+	}
+	answer[last], row[last] = floats.Dot(row, answer), -1
+	upper := append(slices.Repeat([]float64{8}, last), math.Inf(1))
+	x := must(set.NewPolyhedron(set.Constraints{Aeq: mat.NewDense(1, n, row), Beq: []float64{0}, Lower: slices.Repeat([]float64{lower}, n), Upper: upper}))
+	f := must(operator.Affine(mat.NewDiagDense(n, slopes), offset))
+	return Case{Problem: ineireg.Problem{F: f, X: x}, Start: make([]float64, n), Answer: answer}
 }
 
 // BigM returns the least-norm problem with F = x₀ − t on 0 ≤ x₀ ≤ 1, one or two

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/planted"
@@ -45,7 +44,7 @@ func (y *tally) add(t *testing.T, name string, c planted.Case, v view, tolerance
 // count notes the result of a problem that has a solution.
 func (y *tally) count(t *testing.T, name string, c planted.Case, r ineireg.Result, tolerance float64) {
 	t.Helper()
-	if y.runs++; r.Status == ineireg.NotMonotone || r.Status == ineireg.NotFinite || r.Status == ineireg.Diverged && floats.Norm(c.Answer, 2) < 1e9 {
+	if y.runs++; r.Status == ineireg.NotMonotone || r.Status == ineireg.NotFinite || r.Status == ineireg.Diverged {
 		t.Errorf("%s: %s", name, r.Message)
 	}
 	if r.Status != ineireg.Converged {

@@ -85,8 +85,8 @@ type Result struct {
 	Unique *bool
 	// Certificate proves the answer of the interior engine, and is otherwise nil.
 	Certificate *Certificate
-	// Ray comes with Diverged from the interior engine. Along it F, or H among the
-	// equilibria, pushes without end. Its largest entry is ±1.
+	// Ray comes with Diverged. Along it F, or H among the equilibria, pushes without
+	// end. Its largest entry is ±1.
 	Ray []float64
 
 	trail *path.Trail
@@ -145,7 +145,7 @@ const (
 	Converged   Status = "converged"    // the error is within ten times the tolerance
 	Limit       Status = "limit"        // the budget of evaluations is spent
 	Stalled     Status = "stalled"      // rounding prevents further progress
-	Diverged    Status = "diverged"     // the iterates grow without bound: there seems to be no solution
+	Diverged    Status = "diverged"     // there is no equilibrium, or no best one
 	NotMonotone Status = "not-monotone" // F or H is proven not to be monotone
 	NotFinite   Status = "not-finite"   // F, H or a projection gave NaN or an infinity
 	Cancelled   Status = "cancelled"    // the context ended

@@ -23,6 +23,9 @@ func followPaths(ctx context.Context, p *problem.Problem, x []float64, settings 
 	if out.Message != "" {
 		r.Status, r.Message = Stalled, out.Message
 	}
+	if r.Status != Diverged {
+		r.Ray = nil
+	}
 	if r.Status == Limit {
 		r.Message = fmt.Sprintf("the budget of %d evaluations is spent, over the several solves that this selection takes. Raise it, or rescale the variables to like sizes", settings.MaxEvaluations)
 	}
@@ -45,7 +48,7 @@ type pathRuns struct {
 
 func (r *pathRuns) solve(h selection.Smooth, x []float64, tolerance float64) selection.Outcome {
 	p := r.problem
-	p.H = problem.Operator{Apply: h.Apply, Modulus: h.Modulus}
+	p.H, p.Pointwise = problem.Operator{Apply: h.Apply, Modulus: h.Modulus}, true
 	if h.Slopes != nil {
 		p.H.Jacobian = func(x []float64) mat.Matrix {
 			d := make([]float64, len(x))
