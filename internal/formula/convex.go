@@ -15,7 +15,7 @@ import (
 // point has an entry for each of the variables, which are those of f. It is nil if the
 // rules of composition prove f convex, or if no sampled Hessian is indefinite.
 func (b *Box) Witness(f Node, variables []int) ([]float64, error) {
-	if b.facts(f).convex {
+	if b.ProvesConvex(f) {
 		return nil, nil
 	}
 	field, err := b.g.LocalGradient(f, variables)

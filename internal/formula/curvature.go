@@ -61,8 +61,11 @@ func (t trend) after(inner trend) (both trend) {
 	return both
 }
 
-// Least returns a number that f does not fall below.
-func (b *Box) Least(f Node) float64 { return b.facts(f).low }
+// Range returns two numbers between which f stays.
+func (b *Box) Range(f Node) (low, high float64) { return b.facts(f).low, b.facts(f).high }
+
+// ProvesConvex reports whether the rules of composition show f to be convex.
+func (b *Box) ProvesConvex(f Node) bool { return b.facts(f).convex }
 
 func (b *Box) facts(f Node) facts {
 	if j, ok := b.g.Index(f); ok {

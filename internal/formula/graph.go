@@ -5,6 +5,8 @@ package formula
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -44,6 +46,7 @@ type node struct {
 	kinked   bool  // it holds an abs or a max
 	faulty   bool  // it holds a number that is not finite
 	last     int32 // its greatest variable, or −1
+	depth    int32 // the longest chain of operands below it
 	from, to int32 // its operands in Graph.terms
 	next     Node  // an earlier node with the same hash, or 0
 	value    float64
@@ -121,8 +124,20 @@ func (g *Graph) Distance(f Node) (j int, weight, center float64, ok bool) {
 	return j, math.Abs(weight), -constant / weight, ok
 }
 
-// Finite reports whether all numbers in f are finite.
-func (g *Graph) Finite(f Node) bool { return !g.nodes[f].faulty }
+// ErrNotFinite is for a formula with a number that is not finite. NaN also stands in for
+// a formula of another graph.
+var ErrNotFinite = errors.New("it holds a number that is not finite, or a variable of another model")
+
+// Check says why f cannot be compiled, if it cannot.
+func (g *Graph) Check(f Node) error {
+	switch {
+	case g.nodes[f].faulty:
+		return ErrNotFinite
+	case g.nodes[f].depth > maxDepth:
+		return fmt.Errorf("its operations, with those of its definitions, are nested beyond the limit of %d", maxDepth)
+	}
+	return nil
+}
 
 func (g *Graph) operands(f Node) []Term { return g.terms[g.nodes[f].from:g.nodes[f].to] }
 func (g *Graph) operand(f Node) Node    { return g.terms[g.nodes[f].from].Node }
@@ -163,6 +178,7 @@ func (g *Graph) describe(kind op, value float64, terms []Term) node {
 		operand := &g.nodes[t.Node]
 		n.degree, n.last = max(n.degree, operand.degree), max(n.last, operand.last)
 		n.width = uint8(min(int(n.width)+int(operand.width), math.MaxUint8))
+		n.depth = max(n.depth, operand.depth+1)
 		n.kinked = n.kinked || operand.kinked
 		n.faulty = n.faulty || operand.faulty || !kernel.Finite(t.Weight)
 		degrees += operand.degree

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -145,13 +146,17 @@ func (p *parser) unexpected() {
 	}
 }
 
-// checked returns f, which starts at the given place, and fails if a number in it is not finite.
+// checked returns f, which starts at the given place, unless it is faulty.
 func (p *parser) checked(start int, f Node) Node {
-	if !p.g.Finite(f) {
+	switch err := p.g.Check(f); {
+	case err == nil:
+		return f
+	case errors.Is(err, ErrNotFinite):
 		p.failf(start, "this has no finite value")
-		return 0
+	default:
+		p.failf(start, "%v", err)
 	}
-	return f
+	return 0
 }
 
 func (p *parser) sum() Node {

@@ -6,6 +6,8 @@ const (
 	MaxLength = 64 << 20
 	// MaxNesting limits the brackets, signs and powers around any part of a text.
 	MaxNesting = 200
+	// maxDepth limits a chain of operations, through definitions too, and so the recursion.
+	maxDepth = 400_000
 	// maxEntries limits the entries of the sums of an operator, and the multiplications
 	// that form one Jacobian.
 	maxEntries = 50_000_000

@@ -14,8 +14,8 @@ import (
 
 // An Answer is a result in the model's own terms.
 type Answer struct {
-	// Result has X, Ray and Multipliers for the model's own variables and linear
-	// constraints, in order. Its Certificate is that of the compiled problem.
+	// Result has X, Ray and Multipliers for the model's own variables, and for the rows of
+	// Compiled.RowNames. Its Certificate is that of the compiled problem.
 	ineireg.Result
 	// Names are those of the variables.
 	Names []string
@@ -82,9 +82,10 @@ func (c *Compiled) Answer(result ineireg.Result) Answer {
 	if result.Ray != nil {
 		result.Ray = result.Ray[:n:n]
 	}
-	if m := result.Multipliers; m != nil && len(m.Rows) >= c.rows+c.addedRows && len(m.Bounds) >= n {
+	rows := len(c.RowNames)
+	if m := result.Multipliers; m != nil && len(m.Rows) >= rows+c.addedRows && len(m.Bounds) >= n {
 		own := *m
-		own.Rows, own.Bounds = slices.Delete(slices.Clone(m.Rows), c.rows, c.rows+c.addedRows), m.Bounds[:n:n]
+		own.Rows, own.Bounds = slices.Delete(slices.Clone(m.Rows), rows, rows+c.addedRows), m.Bounds[:n:n]
 		result.Multipliers = &own
 	}
 	if c.loose && result.Unique != nil && !*result.Unique {

@@ -19,14 +19,16 @@ type Compiled struct {
 	// Start and Names have an entry for each variable of Problem.
 	Start []float64
 	Names []string
+	// RowNames are those of the model's linear constraints that remain, which are the first
+	// rows of Problem.X.
+	RowNames []string
 	// Notes say what was substituted. Show them to the user.
 	Notes []string
 	// Model is the one that was compiled.
 	Model *Model
 
 	declared     int            // the number of the model's own variables
-	rows         int            // and of its own linear rows
-	addedRows    int            // that follow those
+	addedRows    int            // that follow those of RowNames
 	substitution *substitution  // of the model's variables
 	added        []formula.Node // what each further variable stands for
 	loose        bool           // one of those may differ between equilibria where the model's do not

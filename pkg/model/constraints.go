@@ -50,7 +50,9 @@ func (c *compiler) addConstraints(constraints []constraint) error {
 		}
 		c.linear = append(c.linear, row)
 	}
-	c.rows = len(c.linear)
+	for _, row := range c.linear {
+		c.RowNames = append(c.RowNames, row.name)
+	}
 	for _, row := range others {
 		if err := c.addCurved(row); err != nil {
 			return &formula.PartError{Constraint: row.name, Err: err}
@@ -76,8 +78,8 @@ func (c *compiler) addCurved(row constraint) error {
 
 // addNonpositive adds the constraint f ≤ 0, if it is convex.
 func (c *compiler) addNonpositive(name string, f formula.Node) error {
-	if !c.g.Finite(f) {
-		return errNotFinite
+	if err := c.g.Check(f); err != nil {
+		return err
 	}
 	if c.g.Kinked(f) {
 		var err error
@@ -116,9 +118,14 @@ func (c *compiler) describe(variables []int, point []float64) string {
 }
 
 // shorten gives a variable and an equation to each sum that would fill the Hessian of a curve.
+// The rules of composition know a sum only by its range. So what they prove convex stays so.
 func (c *compiler) shorten(name string, f formula.Node) formula.Node {
+	if !c.box.ProvesConvex(f) {
+		return f
+	}
 	return c.g.ReplaceLongSums(f, func(sum formula.Node) formula.Node {
-		u := c.addVariable("sum", sum, math.Inf(-1), math.Inf(1))
+		low, high := c.box.Range(sum)
+		u := c.addVariable("sum", sum, low, high)
 		c.linear = append(c.linear, constraint{"a sum in " + name, c.g.Difference(sum, u), 0, 0})
 		return u
 	})
@@ -139,7 +146,8 @@ func (c *compiler) smooth(name string, f formula.Node, skip func(kink formula.No
 			return 0, errKink
 		}
 		// The bound is implied, but keeps a power of the variable within its domain.
-		t := c.addVariable("max", kink.Node, c.box.Least(kink.Node), math.Inf(1))
+		low, _ := c.box.Range(kink.Node)
+		t := c.addVariable("max", kink.Node, low, math.Inf(1))
 		images[kink.Node] = t
 		for _, piece := range kink.Pieces {
 			if _, ok := c.g.Constant(piece); ok {
@@ -201,7 +209,7 @@ func (c *compiler) polyhedron() (ineireg.Set, error) {
 		box, err := set.NewBox(c.lower, c.upper)
 		return namedBox{box, c.Names}, err
 	}
-	c.addedRows = len(c.linear) - c.rows
+	c.addedRows = len(c.linear) - len(c.RowNames)
 	formulas := make([]formula.Node, len(c.linear))
 	for i, row := range c.linear {
 		formulas[i] = row.f

@@ -46,11 +46,12 @@ func (l *level) name() string {
 
 // node returns e without the variables that were substituted.
 func (l *level) node(e Expr) (formula.Node, error) {
-	f := l.substitution.apply(e.in(l.g))
-	if !l.g.Finite(f) {
-		return 0, errNotFinite
+	f := e.in(l.g)
+	if err := l.g.Check(f); err != nil {
+		return 0, err
 	}
-	return f, nil
+	f = l.substitution.apply(f)
+	return f, l.g.Check(f)
 }
 
 func (l *level) addEntry(j int, f formula.Node, weight float64) {

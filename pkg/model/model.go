@@ -60,8 +60,6 @@ type constraint struct {
 	lower, upper float64
 }
 
-var errNotFinite = errors.New("it holds a number that is not finite, or a variable of another model")
-
 // New returns a model without variables.
 func New() *Model {
 	return &Model{graph: formula.NewGraph(), named: map[string]formula.Node{}, constraintNames: map[string]struct{}{}}
@@ -143,8 +141,8 @@ func (m *Model) Auxiliary(variable Expr) {
 // Define gives e a name that later text can use, and returns e.
 func (m *Model) Define(name string, e Expr) Expr {
 	f := e.in(m.graph)
-	if !m.graph.Finite(f) {
-		m.fail(fmt.Errorf("definition %s: %w", text.Quote(name), errNotFinite))
+	if err := m.graph.Check(f); err != nil {
+		m.fail(fmt.Errorf("definition %s: %w", text.Quote(name), err))
 	}
 	m.declare(name, f)
 	return e
@@ -176,14 +174,13 @@ func (m *Model) Constrain(name, relation string) {
 // Limit adds the constraint lower ≤ e ≤ upper. An infinite limit is none, and equal limits
 // make an equation. Below an upper limit e must be convex, and above a lower one concave.
 func (m *Model) Limit(name string, lower float64, e Expr, upper float64) {
-	f, err := e.in(m.graph), checkLimits(lower, upper)
+	f := e.in(m.graph)
+	err := cmp.Or(checkLimits(lower, upper), m.graph.Check(f))
 	switch _, taken := m.constraintNames[name]; {
 	case name == "":
 		m.fail(errors.New("the name of a constraint is empty"))
 	case taken:
 		err = errors.New("an earlier constraint has that name")
-	case !m.graph.Finite(f):
-		err = errNotFinite
 	}
 	if err != nil {
 		m.fail(&formula.PartError{Constraint: name, Err: err})
