@@ -62,18 +62,20 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 	k.signs = append(slices.Repeat([]float64{1}, len(k.kept)), slices.Repeat([]float64{-1}, rows)...)
 	var err error
 	k.factor, err = sparse.Analyze(ctx, k.matrix, s.symmetric)
+	if err == nil {
+		k.factor.Symmetrize(k.matrix)
+	}
 	return k, err
 }
 
 // withSymmetricPattern returns m with a zero stored wherever only mᵀ has an entry.
 func withSymmetricPattern(m *kernel.CSR) *kernel.CSR {
-	t := sparse.Transpose(m)
-	if slices.Equal(m.Start, t.Start) && slices.Equal(m.Index, t.Index) {
+	if sparse.SymmetricPattern(m) {
 		return m
 	}
 	var b sparse.Builder
 	b.AddBlock(0, 0, 1, m)
-	b.AddBlock(0, 0, 0, t)
+	b.AddBlock(0, 0, 0, sparse.Transpose(m))
 	return b.Matrix(m.Cols, m.Cols)
 }
 
@@ -86,7 +88,11 @@ func (k *kkt) assemble(m *kernel.CSR) {
 		place[j] = int32(p)
 	}
 	k.matrix, k.short, k.diagonal = sparse.Zero(size, size), sparse.Zero(s.a.Rows(), s.n), make([]int32, size)
-	out := k.matrix
+	out, least := k.matrix, len(m.Index)+size
+	for _, j := range k.kept {
+		least += 2 * int(s.at.Start[j+1]-s.at.Start[j])
+	}
+	out.Index, out.Value = make([]int32, 0, least), make([]float64, 0, least)
 	add := func(j int32, v float64) { out.Index, out.Value = append(out.Index, j), append(out.Value, v) }
 	for p, j := range k.kept {
 		index, value := m.Row(j)

@@ -27,7 +27,7 @@ func checkMonotone(ctx context.Context, m *kernel.CSR, level int, name func(j in
 }
 
 // doubled returns M + Mᵀ.
-func doubled(m *kernel.CSR) *kernel.CSR { return sparse.Combine(1, m, 1, sparse.Transpose(m)) }
+func doubled(m *kernel.CSR) *kernel.CSR { return sparse.PlusTranspose(m) }
 
 func levelName(level int) string {
 	switch level {

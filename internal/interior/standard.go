@@ -56,7 +56,7 @@ func standardize(r *reduction) *standard {
 	}
 	s.n = s.variables + len(s.slackRow)
 	s.a = sparse.Beside(a, slacks.Matrix(len(r.rows), len(s.slackRow)))
-	s.m = sparse.Stack(s.n, m, sparse.Zero(len(s.slackRow), 0))
+	s.m = sparse.Padded(m, s.n, s.n)
 	s.constant = append(pad(gather(q, r.kept), s.n), minusB...)
 	kernel.AddScaledTo(shiftTerms[:len(p.moved)], shiftTerms[:len(p.moved)], 2/looseTolerance, p.moved)
 	s.inherited = append(pad(gather(qTerms, r.kept), s.n), gather(shiftTerms, r.rows)...)

@@ -66,3 +66,6 @@ func lowerPanelAVX2(x []float64, rows []int32, a []float64, stride, width int, w
 
 //go:noescape
 func upperPanelAVX2(x []float64, rows []int32, a []float64, stride, width int, work []float64)
+
+//go:noescape
+func subWideStripAVX512(c []float64, offsets []int, a, b []float64, stride, depth int)

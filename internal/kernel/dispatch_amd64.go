@@ -2,8 +2,8 @@
 
 package kernel
 
-// useAVX2 chooses the assembly. Only tests change it.
-var useAVX2 = supportsAVX2()
+// These choose the assembly. Only tests change them.
+var useAVX2, useAVX512 = supportsAVX2(), supportsAVX512()
 
 // supportsAVX2 reports whether the processor has AVX2 and FMA, and the
 // operating system saves their registers.
@@ -23,8 +23,24 @@ func supportsAVX2() bool {
 	return b&avx2 != 0
 }
 
+// supportsAVX512 is supportsAVX2 for the foundation of AVX-512.
+func supportsAVX512() bool {
+	const (
+		avx512f     = 1 << 16    // leaf 7, EBX
+		masksAndZmm = 0b11100000 // XCR0
+	)
+	if !supportsAVX2() {
+		return false
+	}
+	_, b, _ := cpuid(7)
+	return b&avx512f != 0 && ^xcr0()&masksAndZmm == 0
+}
+
 // Name says which primitives are in use.
 func Name() string {
+	if hasWideStrips() {
+		return "AVX2, FMA and AVX-512"
+	}
 	if useAVX2 {
 		return "AVX2 and FMA"
 	}
@@ -167,6 +183,13 @@ func subStrip(c []float64, offsets []int, at []int32, a, b []float64, stride, de
 		return
 	}
 	subStripGo(c, offsets, at, a, b, stride, depth)
+}
+
+func hasWideStrips() bool { return useAVX2 && useAVX512 }
+
+// subWideStrip is subStrip for two strips whose columns are the first of c. It gives the same bits.
+func subWideStrip(c []float64, offsets []int, a, b []float64, stride, depth int) {
+	subWideStripAVX512(c[:offsets[len(offsets)-1]+2*stripCols], offsets, a, b[:(depth-1)*stride+2*stripCols], stride, depth)
 }
 
 func lowerColumns(x []float64, start, rows []int32, values []float64) {

@@ -66,3 +66,7 @@ func lowerPanel(x []float64, rows []int32, a []float64, stride, width int, work 
 func upperPanel(x []float64, rows []int32, a []float64, stride, width int, work []float64) {
 	upperPanelGo(x, rows, a, stride, width, work)
 }
+
+func hasWideStrips() bool { return false }
+
+func subWideStrip(_ []float64, _ []int, _, _ []float64, _, _ int) {}

@@ -11,11 +11,15 @@ import (
 
 // eachPath runs a test on the portable primitives and on the assembly.
 func eachPath(t *testing.T, test func(*testing.T)) {
-	defer func(was bool) { useAVX2 = was }(useAVX2)
-	useAVX2 = false
+	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
+	useAVX2, useAVX512 = false, false
 	t.Run("portable", test)
 	if useAVX2 = supportsAVX2(); useAVX2 {
 		t.Run("assembly", test)
+	}
+	useAVX512 = supportsAVX512()
+	if useAVX512 {
+		t.Run("wide assembly", test)
 	}
 }
 

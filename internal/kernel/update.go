@@ -45,6 +45,12 @@ func (u *Updater) Subtract(c Dense, at []int32, a Dense, d []float64, b Dense) {
 // first-level cache while all of A passes.
 func (u *Updater) subtractStrips(from, to int) {
 	for j := from; j < to; j += stripCols {
+		if wide := 2 * stripCols; hasWideStrips() && j+wide <= to && int(u.at[j+wide-1]-u.at[j]) < wide {
+			rows := min(len(u.offsets), j+wide)
+			subWideStrip(u.c[u.at[j]:], u.offsets[:rows], u.packed[:rows*u.b.Rows], u.b.Data[j:], u.b.Stride, u.b.Rows)
+			j += stripCols
+			continue
+		}
 		rows := min(len(u.offsets), j+stripCols)
 		subStrip(u.c, u.offsets[:rows], u.at[j:min(to, j+stripCols)], u.packed[:rows*u.b.Rows], u.b.Data[j:], u.b.Stride, u.b.Rows)
 	}

@@ -26,11 +26,11 @@ func TestUpdaterSubtracts(t *testing.T) {
 	eachPath(t, func(t *testing.T) {
 		r, u := rand.New(rand.NewPCG(1, 1)), NewUpdater(90)
 		for trial := range 300 {
-			depth, width, height := 1+r.IntN(9), 1+r.IntN(15), r.IntN(30)
+			depth, width, height := 1+r.IntN(9), 1+r.IntN(15), r.IntN(70)
 			if trial == 0 { // large enough for threads
 				depth, width, height = 90, 89, 100
 			}
-			at, gaps := []int32{int32(r.IntN(3))}, r.Float64()
+			at, gaps := []int32{int32(r.IntN(3))}, r.Float64()*float64(trial%2)
 			for len(at) < width+height {
 				at = append(at, at[len(at)-1]+1+int32(r.Float64()+gaps*gaps))
 			}

@@ -18,11 +18,18 @@ func IsSparse(m mat.Matrix) bool {
 	return false
 }
 
+// A walker lists its nonzeros, but has too many to count as sparse.
+type walker interface {
+	Walk(visit func(i, j int, v float64))
+}
+
 // Walk calls visit for each nonzero entry of m.
 func Walk(m mat.Matrix, visit func(i, j int, v float64)) {
 	switch m := m.(type) {
 	case mat.NonZeroDoer:
 		m.DoNonZero(visit)
+	case walker:
+		m.Walk(visit)
 	case mat.Diagonal:
 		for i := range m.Diag() {
 			if v := m.At(i, i); v != 0 {
@@ -59,7 +66,7 @@ func RowMajor(m mat.Matrix) []float64 {
 	if own := contiguous(m); own != nil {
 		return own
 	}
-	if !IsSparse(m) {
+	if _, walks := m.(walker); !walks && !IsSparse(m) {
 		return mat.DenseCopyOf(m).RawMatrix().Data
 	}
 	rows, columns := m.Dims()

@@ -185,7 +185,7 @@ func newSymmetricPart(m *kernel.CSR) *symmetricPart {
 		s.CSR = &kernel.CSR{Cols: m.Cols, Start: m.Start, Index: m.Index, Value: linalg.SymmetricPart(m.Value, m.Cols)}
 		floats.Scale(2, s.Value)
 	} else {
-		s.CSR = sparse.Combine(1, m, 1, sparse.Transpose(m))
+		s.CSR = sparse.PlusTranspose(m)
 	}
 	for j := range s.diagonal {
 		index, value := s.Row(j)

@@ -2,7 +2,6 @@ package sparse
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 )
@@ -56,6 +55,15 @@ func Stack(cols int, blocks ...*kernel.CSR) *kernel.CSR {
 	return c
 }
 
+// Padded returns m with empty rows and columns added, up to the given shape. It shares m's entries.
+func Padded(m *kernel.CSR, rows, cols int) *kernel.CSR {
+	start := append(make([]int32, 0, rows+1), m.Start...)
+	for len(start) <= rows {
+		start = append(start, start[len(start)-1])
+	}
+	return &kernel.CSR{Cols: cols, Start: start, Index: m.Index, Value: m.Value}
+}
+
 // Beside returns [a b], for matrices with equally many rows.
 func Beside(a, b *kernel.CSR) *kernel.CSR {
 	size := len(a.Index) + len(b.Index)
@@ -81,7 +89,7 @@ func Submatrix(m *kernel.CSR, rows, cols []int) *kernel.CSR {
 	}
 	var size int32
 	for _, i := range rows {
-		size += m.Start[i+1] - m.Start[i]
+		size += min(m.Start[i+1]-m.Start[i], int32(len(cols)))
 	}
 	c := Zero(len(rows), len(cols))
 	c.Index, c.Value = make([]int32, 0, size), make([]float64, 0, size)
@@ -127,10 +135,4 @@ func AddTransposedProduct(sum, terms []float64, m *kernel.CSR, x []float64) {
 			terms[j] += math.Abs(v)
 		}
 	}
-}
-
-// Symmetric reports whether m, whose rows are sorted, equals its transpose.
-func Symmetric(m *kernel.CSR) bool {
-	t := Transpose(m)
-	return slices.Equal(m.Start, t.Start) && slices.Equal(m.Index, t.Index) && slices.Equal(m.Value, t.Value)
 }

@@ -15,6 +15,10 @@ type Factor struct {
 	tree      *tree
 	pattern   kernel.CSR // of K, until there is a layout
 	mirror    []int32    // where K stores the transpose of each entry; nil if symmetric
+	// The matrix is symmetric once its rows have these signs, unless they are nil. So many of the
+	// last entries of the layout are then negated.
+	rowSigns []float64
+	negated  int
 
 	*layout                // nil until the first Refactor
 	lower, upper []float64 // the values of L and of Uᵀ; the same slice if symmetric

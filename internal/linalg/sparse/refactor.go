@@ -49,7 +49,9 @@ func (f *Factor) allocate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	f.layout, f.pattern = l, kernel.CSR{}
+	f.layout = l
+	f.separateNegated()
+	f.pattern = kernel.CSR{}
 	f.lower, f.d = kernel.Aligned(l.size), make([]float64, len(f.tree.order))
 	if f.upper = f.lower; !f.symmetric {
 		f.upper = kernel.Aligned(l.size)
@@ -84,8 +86,12 @@ func (f *Factor) Clone() *Factor {
 
 func (f *Factor) load(values []float64) {
 	lower, upper := f.lower, f.upper
-	for _, e := range f.entries {
+	plain := len(f.entries) - f.negated
+	for _, e := range f.entries[:plain] {
 		upper[e.to] = values[e.from]
+	}
+	for _, e := range f.entries[plain:] {
+		upper[e.to] = -values[e.from]
 	}
 	if !f.symmetric {
 		for _, e := range f.entries {
@@ -100,6 +106,9 @@ func (f *Factor) pivot(j int, d float64) float64 {
 	sign := 1.0
 	if f.pivots.Sign != nil {
 		sign = f.pivots.Sign[f.tree.order[j]]
+	}
+	if f.rowSigns != nil {
+		sign *= f.rowSigns[f.tree.order[j]]
 	}
 	if sign*d < f.pivots.Tiny && kernel.Finite(d) {
 		d = sign * f.pivots.Replacement

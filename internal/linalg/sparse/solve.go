@@ -7,6 +7,9 @@ import "github.com/ineireg/ineireg/internal/kernel"
 func (f *Factor) Solve(dst, b []float64) {
 	x := dst[:len(f.d)]
 	copy(x, b[:len(x)])
+	for i, sign := range f.rowSigns {
+		x[i] *= sign
+	}
 	kernel.SolveLowerColumns(x, f.start, f.rows, f.lower)
 	for i := range f.panels {
 		p := &f.panels[i]

@@ -37,9 +37,13 @@ func (s *saddle) Apply(dst, z []float64) {
 	s.product.AddSaddle(dst, z)
 }
 
+// lopsided is the ratio of A's sides above which the zero blocks make the matrix sparse.
+const lopsided = 8
+
 func (s *saddle) Affine() (mat.Matrix, []float64) {
-	if a, ok := s.a.(*Sparse); ok {
-		return sparseSaddleMatrix{saddleMatrix{a}}, nil
+	rows, cols := s.a.Dims()
+	if linalg.IsSparse(s.a) || lopsided*min(rows, cols) < max(rows, cols) {
+		return sparseSaddleMatrix{saddleMatrix{s.a}}, nil
 	}
 	return saddleMatrix{s.a}, nil
 }
@@ -65,12 +69,15 @@ func (m saddleMatrix) At(i, j int) float64 {
 	return 0
 }
 
-// sparseSaddleMatrix is saddleMatrix for a sparse A.
+// sparseSaddleMatrix is saddleMatrix for an A that is sparse or lopsided.
 type sparseSaddleMatrix struct{ saddleMatrix }
 
 func (m sparseSaddleMatrix) T() mat.Matrix { return sparseTranspose{mat.Transpose{Matrix: m}} }
 
-func (m sparseSaddleMatrix) DoNonZero(fn func(i, j int, v float64)) {
+func (m sparseSaddleMatrix) DoNonZero(fn func(i, j int, v float64)) { m.Walk(fn) }
+
+// Walk spares [linalg.Walk] the zero blocks.
+func (m saddleMatrix) Walk(fn func(i, j int, v float64)) {
 	rows, _ := m.a.Dims()
 	linalg.Walk(m.a, func(i, j int, v float64) {
 		fn(i, rows+j, -v)
