@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
@@ -13,48 +15,69 @@ import (
 // This file holds the further conditions for a first level that is not symmetric.
 
 // consultCentre checks the centre, blocks what its multipliers hold at every
-// solution, and returns the blocks of the first level's multipliers. One that is
+// solution, and finds the blocks of the first level's multipliers. One that is
 // zero at x cannot rise if x or the centre is clear of the upper limit.
-func (at *point) consultCentre(p *problem.Form, c *Certificate) ([]block, error) {
-	centre, err := locate(p.X, c.Centre)
+func (at *point) consultCentre(set problem.Polyhedron, first problem.Step, c *Certificate) error {
+	centre, err := locate(set, c.Centre)
 	if err != nil {
-		return nil, fmt.Errorf("at the centre, %w", err)
+		return fmt.Errorf("at the centre, %w", err)
 	}
-	if err := centre.checkStep(p.X, p.Steps()[:1], Step{Rows: c.CentreRows}); err != nil {
-		return nil, fmt.Errorf("at the centre, %w", err)
+	if err := centre.checkStep(set, []problem.Step{first}, Step{Rows: c.CentreRows, Residuals: c.Steps[0].Residuals}, false); err != nil {
+		return fmt.Errorf("at the centre, %w", err)
 	}
-	at.widenNear(p.X, p.Levels[0].M)
-	centre.widenNear(p.X, p.Levels[0].M)
-	multipliers := make([]block, len(at.blocks))
+	at.widenNear(set, first.M)
+	centre.widenNear(set, first.M)
+	at.multiplierBlocks = make([]block, len(at.blocks))
 	for k, b := range centre.blocks {
 		if b.down && b.up && math.Abs(at.value[k]-centre.value[k]) <= 2*Tolerance*(at.terms[k]+centre.terms[k]) {
 			at.blocks[k] = b
 		}
 		if !at.hasMultiplier[k] {
-			multipliers[k] = block{down: !at.near[k].down || !centre.near[k].down, up: !at.near[k].up || !centre.near[k].up}
+			at.multiplierBlocks[k] = block{down: !at.near[k].down || !centre.near[k].down, up: !at.near[k].up || !centre.near[k].up}
 		}
 	}
-	return multipliers, nil
+	return nil
 }
 
-func checkDirection(set problem.Polyhedron, v []float64, multipliers []block) error {
-	if multipliers == nil {
+// checkDirection checks the signs of (v, Av). A row may have the wrong one by rounding of
+// its terms, if the change of v that would mend it is too small for the level's equation to
+// notice. force is the size of that level's operator.
+func (at *point) checkDirection(set problem.Polyhedron, m *kernel.CSR, v []float64, force float64) error {
+	if at.multiplierBlocks == nil {
 		return errors.New("a direction needs a centre")
 	}
 	value, terms := image(set.A, v)
 	for k, t := range value {
-		if _, ok := multipliers[k].admit(t, terms[k], 0, 0); !ok {
+		if at.multiplierBlocks[k].allows(t) {
+			continue
+		}
+		rounded := k >= len(v) && math.Abs(t) <= Tolerance*terms[k]
+		if !rounded || force > 0 && math.Abs(t)*leastEffect(set.A, k-len(v), m) > Resolution*force {
 			return fmt.Errorf("the direction moves %s by %v, which its multiplier does not allow", set.Name(k), t)
 		}
 	}
 	return nil
 }
 
+// leastEffect returns the least change in Mᵀv by which one entry of v can move row i of Av by 1.
+// Entries that M does not use are left out.
+func leastEffect(a *kernel.CSR, i int, m *kernel.CSR) (least float64) {
+	index, value := a.Row(i)
+	for k, j := range index {
+		_, row := m.Row(int(j))
+		effect := floats.Norm(row, math.Inf(1)) / math.Abs(value[k])
+		if effect > 0 && (least == 0 || effect < least) {
+			least = effect
+		}
+	}
+	return least
+}
+
 // widenNear counts a bound as near if no equation or row would notice that x is off it.
 func (at *point) widenNear(set problem.Polyhedron, m *kernel.CSR) {
 	columns, rowColumns := sparse.Transpose(m), sparse.Transpose(set.A)
 	for j, x := range at.x {
-		slack := Tie * min(felt(columns, j, at.equationTerms), felt(rowColumns, j, at.terms[len(at.x):]))
+		slack := Tie * min(leastMultiple(columns, j, at.equationTerms), leastMultiple(rowColumns, j, at.terms[len(at.x):]))
 		at.near[j] = block{down: at.near[j].down || x-set.Lower[j] < slack, up: at.near[j].up || set.Upper[j]-x < slack}
 	}
 }

@@ -14,32 +14,38 @@ import (
 // A chain is a sequence of solved steps. It never changes, so that several
 // selections can extend the same one.
 type chain struct {
-	set     problem.Polyhedron
+	given   problem.Polyhedron // as the checker sees it
+	steps   []problem.Step
 	records []certificate.Step
 	centre  *solution // the first step's solution, if its matrix is not symmetric
 
 	// The last step: its program, the face that it was posed on, and its solution.
 	before  *chain // without it
-	level   int
 	program *program
 	face    face
 	outcome
 	narrowed func() face
+	// movableTerms is set by resolveSmall: the terms of the equations that fixed each variable.
+	movableTerms []float64
 }
 
+// newChain returns the chain of no steps on a set, which is the given one or nearly so.
+func newChain(given, set problem.Polyhedron) chain { return chain{given: given, face: newFace(set)} }
+
 // followedBy returns c followed by a step that is not solved.
-func (c chain) followedBy(level int, p *program) chain {
-	c.before, c.level, c.program, c.narrowed = new(c), level, p, nil
+func (c chain) followedBy(step problem.Step, p *program) chain {
+	c.before, c.program, c.narrowed = new(c), p, nil
+	c.steps = append(slices.Clip(c.steps), step)
 	return c
 }
 
 // with returns c followed by the solution of p, which was posed on f.
-func (c chain) with(level int, p *program, f face, o outcome) chain {
-	c = c.followedBy(level, p)
+func (c chain) with(step problem.Step, p *program, f face, o outcome) chain {
+	c = c.followedBy(step, p)
 	if len(c.records) == 0 && !p.symmetric {
 		c.centre = &o.solution
 	}
-	c.records = append(slices.Clip(c.records), f.record(o.solution, c.set.A.Cols, c.set.A.Rows()))
+	c.records = append(slices.Clip(c.records), f.record(o.solution, c.given.A.Cols, c.given.A.Rows()))
 	c.face, c.outcome = f, o
 	c.narrowed = sync.OnceValue(func() face { return f.narrow(p, o.solution) })
 	return c
@@ -54,7 +60,7 @@ func (c chain) solutions() face {
 }
 
 // x returns the last solution, without the variables that the steps added.
-func (c chain) x() []float64 { return slices.Clone(c.solution.x[:c.set.A.Cols]) }
+func (c chain) x() []float64 { return slices.Clone(c.solution.x[:c.given.A.Cols]) }
 
 // held reports whether a bound keeps variable j of the last step from moving.
 func (c chain) held(j int) bool {
@@ -70,6 +76,16 @@ func (c chain) certificate() *certificate.Certificate {
 	return proof
 }
 
+// step returns the last step.
+func (c chain) step() problem.Step { return c.steps[len(c.steps)-1] }
+
+func (c chain) witness() certificate.Witness {
+	return certificate.Witness{X: c.x(), Certificate: c.certificate()}
+}
+
+// check returns nil if the checker accepts c's solution for all of its steps.
+func (c chain) check() error { return certificate.CheckSteps(c.given, c.steps, c.x(), c.certificate()) }
+
 // boundMultipliers returns z for the only step of c, at another of its solutions
 // x with that record, and the norm of what z leaves of the step's equation.
 func (c chain) boundMultipliers(x []float64, record certificate.Step) (z []float64, residual float64) {
@@ -78,7 +94,7 @@ func (c chain) boundMultipliers(x []float64, record certificate.Step) (z []float
 	sum, terms := make([]float64, len(x)), make([]float64, len(x))
 	addGradient(sum, terms, p.m, p.q, nil, x)
 	sparse.AddTransposedProduct(sum, terms, p.a, y)
-	z = make([]float64, c.set.A.Cols)
+	z = make([]float64, c.given.A.Cols)
 	for j := range z {
 		if t := -sum[j]; math.Abs(t) > tie*terms[j] && (t < 0 && x[j] == p.bounds.lower[j] || t > 0 && x[j] == p.bounds.upper[j]) {
 			z[j], sum[j] = t, 0

@@ -28,27 +28,24 @@ func checkLimits(set problem.Polyhedron) error {
 	return nil
 }
 
-// diagnose returns the reason why p, the next step of c, has no solution, or
-// errInexact if it finds none. A monotone affine program has a solution unless its
-// conditions are infeasible even without complementarity.
-func (e *engine) diagnose(c chain, p *program, level int) error {
-	point := c.solutions().point
-	if point == nil || p.bounds.excludes(point) {
-		var y []float64
-		var err error
-		switch y, point, err = e.conflict(p.polyhedron); {
-		case err != nil:
-			return err
-		case y != nil && level == 0:
+// diagnose returns the reason why the last step of c has no solution, or errInexact if it
+// proves none. A monotone affine program has a solution unless its conditions are infeasible
+// even without complementarity.
+func (e *engine) diagnose(c chain) error {
+	p, n := c.program, c.given.A.Cols
+	var point []float64
+	if len(c.steps) == 1 {
+		y, found, err := e.conflict(p.polyhedron)
+		if y != nil && certificate.ProvesEmpty(c.given, y[:c.given.A.Rows()]) {
 			e.best, e.feasible = nil, false
-			return emptyError(c.set, y[:c.set.A.Rows()])
-		case y != nil:
-			return &halt{status: problem.Diverged, message: "no equilibrium lies where the entropy is defined. Bound its variables below by 0"}
-		case point == nil:
-			return errInexact
+			return emptyError(c.given, y[:c.given.A.Rows()])
 		}
+		if found == nil {
+			return cmp.Or(err, error(errInexact))
+		}
+		point = found[:n]
 	}
-	if n := count(c.set.A.Cols); p.isZero() || problem.Modulus(e.ctx, sparse.Submatrix(p.m, n, n)) > 0 { // those always have one
+	if p.isZero() || problem.Modulus(e.ctx, c.step().M) > 0 { // those always have one
 		return errInexact
 	}
 	conditions := face{polyhedron: p.polyhedron}.clone()
@@ -60,38 +57,74 @@ func (e *engine) diagnose(c chain, p *program, level int) error {
 		return cmp.Or(err, error(errInexact))
 	}
 	ray := conditions.conditions.of(y)
-	scale := largest(ray[:c.set.A.Cols])
+	scale := largest(ray[:n])
 	for j, v := range ray {
 		ray[j] = -v/scale + 0
 	}
-	if !p.descends(ray) {
-		return errInexact
-	}
-	ray = ray[:c.set.A.Cols]
-	if level == 0 {
-		e.best, e.feasible = point[:c.set.A.Cols], true
-	}
-	end := &halt{status: problem.Diverged, ray: ray, level: level}
-	if end.message = "there is no equilibrium: F pushes without end along a ray of X, which "; level > 0 {
-		end.message = fmt.Sprintf("there is no best equilibrium: %s pushes without end along a ray of equilibria, which ", levelName(level))
-	}
-	end.message += fmt.Sprintf("moves %s. Check the model, or bound X", problem.ListOf(support(ray), c.set.Name))
-	return end
+	return e.proveRay(c, point, ray)
 }
 
-// descends reports whether d is a ray of p's polyhedron. Unless a skew part of M
-// can push along it, q must.
-func (p *program) descends(d []float64) bool {
-	recession := p.plain()
-	for _, limits := range [][]float64{recession.Lower, recession.Upper} {
-		for k, limit := range limits {
-			if kernel.Finite(limit) {
-				limits[k] = 0
-			}
-		}
+// proveRay returns the halt for a ray of the program of c's last step, if the checker accepts
+// it, and otherwise errInexact. For a first step it needs a point of the set.
+func (e *engine) proveRay(c chain, point, direction []float64) error {
+	earlier, step := *c.before, c.step()
+	ray := certificate.Ray{Direction: direction[:c.given.A.Cols], Rows: earlier.solutions().multipliers.of(direction)}
+	if ray.Rows == nil {
+		ray.Rows = make([]float64, c.given.A.Rows())
 	}
-	pushes := !p.symmetric || kernel.Dot(p.q, d) < -certificate.Tolerance*kernel.AbsDot(p.q, d)
-	return pushes && certificate.CheckPoint(recession, d) == nil
+	if steepest, needed := certificate.RayStep(step, ray.Direction); needed {
+		p, posed := earlier.solutions().pose(steepest)
+		o, err := e.solve(p, start{feasible: posed.point, presolved: posed.presolved, last: true}, attempts[0])
+		if err != nil || !o.exact() {
+			return cmp.Or(err, error(errInexact))
+		}
+		earlier = earlier.with(steepest, p, posed, o)
+	}
+	if len(earlier.steps) > 0 {
+		point = earlier.x()
+	}
+	ray.X, ray.Certificate = point, earlier.certificate()
+	if certificate.CheckRay(c.given, c.steps, ray) != nil {
+		return errInexact
+	}
+	cause := fmt.Sprintf("there is no best equilibrium: %s pushes without end along a ray of equilibria", levelName(step.Index))
+	if step.Index == 0 {
+		cause = "there is no equilibrium: F pushes without end along a ray of X"
+		e.best, e.feasible = point, true
+	}
+	message := fmt.Sprintf("%s, which moves %s. Check the model, or bound X", cause, problem.ListOf(support(ray.Direction), c.given.Name))
+	return &halt{status: problem.Diverged, message: message, ray: ray.Direction, level: step.Index}
+}
+
+// checkDomain returns a halt if each solution of c has a negative entry where the next step
+// allows none. The proof is a checked solution whose negative parts have the least sum.
+func (e *engine) checkDomain(c chain, next problem.Step) error {
+	negatives := func(x []float64) []int {
+		return slices.DeleteFunc(support(next.Domain), func(j int) bool { return x[j] >= 0 })
+	}
+	if next.Domain == nil || len(negatives(c.x())) == 0 {
+		return nil
+	}
+	n := len(next.Q)
+	shortfall := problem.Level{M: sparse.Zero(n, n), Q: make([]float64, n)}
+	for _, j := range support(next.Domain) {
+		shortfall.Q[j] = -1
+		shortfall.Kinks = append(shortfall.Kinks, problem.Kink{Variable: j, Weight: 1})
+	}
+	least, err := e.extend(c, problem.Step{Level: shortfall, Index: next.Index}, start{last: true})
+	if err != nil {
+		return err
+	}
+	x := least.x()
+	inside := slices.Clone(x)
+	for _, j := range negatives(x) {
+		inside[j] = 0
+	}
+	if !certificate.Distinct(c.given, c.steps[0].Level, x, inside) || least.check() != nil {
+		return nil
+	}
+	message := "an entropy needs x ≥ 0, but every equilibrium has a negative entry. The least negative one has it in %s. Choose another selection, or split such variables in two"
+	return &halt{status: problem.Diverged, message: fmt.Sprintf(message, problem.ListOf(negatives(x), c.given.Name))}
 }
 
 // conflict returns either multipliers y which prove that the rows of a polyhedron

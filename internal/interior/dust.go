@@ -10,7 +10,7 @@ import (
 )
 
 // withoutDust returns the polyhedron with zero in place of each row limit that
-// [certificate.Dust] would excuse, if x were as large as the other limits suggest.
+// [certificate.NegligibleLimit] would excuse, if x were as large as the other limits suggest.
 // It also reports whether there was any.
 func withoutDust(set problem.Polyhedron) (problem.Polyhedron, bool) {
 	n, found := set.A.Cols, false
@@ -30,7 +30,7 @@ func withoutDust(set problem.Polyhedron) (problem.Polyhedron, bool) {
 	}
 	for _, limits := range [][]float64{set.Lower, set.Upper} {
 		for k := n; k < len(limits); k++ {
-			if limits[k] != 0 && certificate.Dust(limits[k], units[k], size) {
+			if limits[k] != 0 && certificate.NegligibleLimit(limits[k], units[k], size) {
 				limits[k], found = 0, true
 			}
 		}

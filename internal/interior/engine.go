@@ -112,7 +112,7 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 		return finish(first, last)
 	}
 	if e.known != nil {
-		return run(e.known.first.set, nil)
+		return run(p.X, nil)
 	}
 	set, dusted := withoutDust(p.X)
 	err := run(set, e.settings.Warm)
@@ -129,7 +129,7 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 }
 
 func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *State) (first, last chain, err error) {
-	last, e.state = chain{set: set, face: newFace(set)}, State{}
+	last, e.state = newChain(p.X, set), State{}
 	steps := p.Steps()
 	for k, step := range steps {
 		if k == 0 && e.known != nil {
@@ -143,21 +143,29 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 		} else if warm != nil && k == len(warm.solutions) {
 			from.iterate = warm.iterate
 		}
+		if err := e.checkDomain(last, step); err != nil {
+			return first, last, err
+		}
 		next, err := e.extend(last, step, from)
 		if err != nil {
 			return first, last, err
 		}
-		if last = next; k == 0 {
+		last = next
+		if k == 0 {
 			first = last
 			// Presolve passes over rows that cannot hold.
 			if err := certificate.CheckPoint(p.X, first.x()); err != nil {
-				return first, last, e.diagnose(chain{set: set}, first.program, 0)
+				return first, last, e.diagnose(first)
 			}
 		}
 		e.best, e.feasible = last.x(), true
 		e.state.solutions = append(e.state.solutions, last.solution)
 	}
-	if err := certificate.Check(p, last.x(), last.certificate()); err != nil {
+	last, err = e.resolveSmall(last)
+	if err != nil {
+		return first, last, err
+	}
+	if err := last.check(); err != nil {
 		return first, last, e.suspect(last, failedCheck(err))
 	}
 	return first, last, nil
@@ -180,7 +188,7 @@ func (e *engine) suspect(c chain, otherwise error) error {
 	if c.narrowed != nil && len(c.program.m.Value) == 0 { // it is solved, and has no terms that grow with x
 		return otherwise
 	}
-	if err := e.diagnose(*c.before, c.program, c.level); !errors.Is(err, errInexact) {
+	if err := e.diagnose(c); !errors.Is(err, errInexact) {
 		return err
 	}
 	return otherwise
@@ -188,13 +196,16 @@ func (e *engine) suspect(c chain, otherwise error) error {
 
 // conclude fills in the result for a checked answer.
 func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) error {
-	estimate, err := e.estimate(p, first, last)
+	probes := e.newProbes(first)
+	estimate, err := e.estimate(p, first, last, probes)
 	if err == nil && !(estimate <= e.settings.Tolerance) {
-		end := errInexact
+		err = errInexact
 		if estimate < infinity {
-			end = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, since the problem is ill-conditioned. Loosen the tolerance, or rescale the variables", estimate)}
+			err = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, since the problem is ill-conditioned. Loosen the tolerance, or rescale the variables", estimate)}
 		}
-		err = e.suspect(last, end)
+	}
+	if statusOf(err) == problem.Stalled || err == nil && last.isFarOut() {
+		err = e.suspect(last, err)
 	}
 	if err != nil && statusOf(err) != problem.Stalled {
 		return err
@@ -203,7 +214,7 @@ func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) er
 	result.Rows = result.Certificate.Steps[0].Rows
 	result.Bounds, result.Residual = first.boundMultipliers(last.x(), result.Certificate.Steps[0])
 	if err == nil && e.settings.Uniqueness {
-		result.Unique = e.unique(first, last.x(), estimate)
+		result.Unique = probes.unique(last)
 	}
 	return err
 }
@@ -240,10 +251,10 @@ func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 			return c, err
 		}
 		if o.exact() {
-			return c.with(step.Index, p, posed, o), nil
+			return c.with(step, p, posed, o), nil
 		}
 		if attempt == 0 {
-			if err := e.suspect(c.followedBy(step.Index, p), errInexact); !errors.Is(err, errInexact) {
+			if err := e.suspect(c.followedBy(step, p), errInexact); !errors.Is(err, errInexact) {
 				return c, err
 			}
 		}

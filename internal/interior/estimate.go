@@ -14,15 +14,15 @@ import (
 // Its sensitivity holds only if every face is the right one. An ill-conditioned problem
 // has wrong faces whose equations hold almost to rounding. Where one of those could
 // matter, the problem is solved again in another way, and the two answers must agree.
-func (e *engine) estimate(p *problem.Form, first, last chain) (float64, error) {
-	estimate, err := e.sensitivity(last)
+func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probes) (float64, error) {
+	estimate, err := e.sensitivity(first, last, aroundFirst)
 	tolerance := e.settings.Tolerance
 	if err != nil || !(estimate <= tolerance) {
 		return estimate, err
 	}
 	miss, condition := last.worstMiss(), estimate/epsilon
 	// One factor of the condition misleads the choice of a face, and one moves x on it.
-	if miss*max(condition*condition, hiddenCondition) <= tolerance {
+	if miss*max(condition*condition, hiddenCondition) <= tolerance && last.spill() <= tolerance {
 		return estimate, nil
 	}
 	x := last.x()
@@ -51,10 +51,9 @@ func (c chain) worstMiss() float64 {
 func (e *engine) secondOpinion(p *problem.Form, first chain, x []float64) ([]float64, error) {
 	other, levels := *e, slices.Clone(p.Levels)
 	other.skipped, other.known, other.settings.Progress = 1, nil, nil
-	random, set := rand.New(rand.NewPCG(5, 6)), first.set
+	random, set := rand.New(rand.NewPCG(5, 6)), first.before.face.plain()
 	value, rowTerms := make([]float64, set.A.Rows()), make([]float64, set.A.Rows())
 	sparse.AddProduct(value, rowTerms, set.A, x)
-	set.Lower, set.Upper = slices.Clone(set.Lower), slices.Clone(set.Upper)
 	for i, terms := range rowTerms {
 		change := epsilon * terms * random.NormFloat64()
 		set.Lower[len(x)+i] += change

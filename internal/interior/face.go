@@ -206,8 +206,12 @@ func (f *face) admitPoint() {
 func (f *face) holdMatrix(p *program, s solution) {
 	added, n := &f.steps[len(f.steps)-1], len(s.x)
 	sum, value, terms := doubled(p.m), make([]float64, n), p.terms(s)
-	sum.AddMulTo(value, value, s.x)
+	valueTerms := make([]float64, n)
+	sparse.AddProduct(value, valueTerms, sum, s.x)
 	for j, v := range value {
+		if math.Abs(v) <= rounding*valueTerms[j] { // or a solution nearer to the origin would miss by all its terms
+			v = 0
+		}
 		if f.bounds.lower[j] < f.bounds.upper[j] && sum.Start[j] < sum.Start[j+1] {
 			added.matrixVariables, added.matrixTerms = append(added.matrixVariables, j), append(added.matrixTerms, terms[j])
 			f.rows.add(v, v)

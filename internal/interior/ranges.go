@@ -42,10 +42,14 @@ func linearStep(cost []float64) problem.Step {
 // within the tolerance.
 func (e *engine) checkEnd(c chain, cost []float64) End {
 	x := c.x()
-	if err := certificate.Check(e.known.form(linearStep(cost).Level), x, c.certificate()); err != nil {
+	if err := c.check(); err != nil {
 		return e.missingEnd(failedCheck(err))
 	}
-	if !(e.shift(c) <= e.settings.Tolerance*max(1, largest(x))) {
+	if err := c.checkTies(); err != nil {
+		return e.missingEnd(err)
+	}
+	size := kernel.AbsDot(cost, certificate.Scales(c.given, c.steps[0].Level, x))
+	if !(e.shift(c)*kernel.Norm(cost) <= e.settings.Tolerance*size) {
 		return e.missingEnd(errInexact)
 	}
 	return End{Status: problem.Converged, Value: kernel.Dot(cost, x), X: x, Factorizations: e.factorizations}
@@ -123,5 +127,5 @@ func (f *Face) CheckEnd(ctx context.Context, cost, x, y []float64, settings Sett
 		reduced.z[j] = chop(-sum, terms[j])
 	}
 	found := outcome{solution: f.reduction.of(p).restore(reduced)}
-	return q.engine(ctx, settings).checkEnd(q.first.with(1, p, posed, found), cost)
+	return q.engine(ctx, settings).checkEnd(q.first.with(linearStep(cost), p, posed, found), cost)
 }

@@ -142,8 +142,8 @@ const (
 
 // Results.
 const (
-	// Two values are the same up to sameness, and distinct from distinctness times that.
-	sameness, distinctness = 1e-10, 1e3
+	// largeShare of the greatest term of a cost is the least that its rounding hardly moves.
+	largeShare = 1e-6
 	// hiddenCondition is the condition number that a wrong face can conceal from the
 	// multipliers. It is about the greatest at which the engine converges.
 	hiddenCondition = 1e8

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A tiny problem has so few variables and rows that every active set can be tried.
+// A tiny problem has so few variables and rows that it can be solved with 850 digits.
 type tiny struct {
 	a            *mat.Dense // nil if there are no rows
 	lower, upper []float64  // of the variables, then of the rows
@@ -21,15 +21,21 @@ type tinyLevel struct {
 	q, center []float64
 }
 
-const precision = 1024
+// As powers of two: the weight of each level beside the one before, how far a row gives for
+// each unit of its multiplier, and what counts as zero. Answers lie within 2^±ordinary.
+const precision, levelStep, give, negligible, ordinary = 2816, -260, -850, -1700, 110
 
 func exactly(v float64) *big.Float { return new(big.Float).SetPrec(precision).SetFloat64(v) }
 
-func addProduct(sum, a, b *big.Float) { sum.Add(sum, exactly(0).Mul(a, b)) }
+func addProduct(sum, a, b *big.Float) {
+	if a.Sign() != 0 && b.Sign() != 0 {
+		sum.Add(sum, exactly(0).Mul(a, b))
+	}
+}
 
 // signOf is the sign of v, with zero for what is rounding at this precision.
 func signOf(v *big.Float) int {
-	if v.MantExp(nil) < -600 {
+	if v.MantExp(nil) < negligible {
 		return 0
 	}
 	return v.Sign()
@@ -43,31 +49,66 @@ type piece struct {
 	held            bool // whether the multiplier is unknown, and the value is set
 }
 
-// exact returns the solution of level₀ + η·level₁ + η²·level₂ for η = 2⁻⁶⁰, which for
-// small whole numbers is the answer to 1e-12, or of the order of 1/η if there is
-// none. The last level must be strongly monotone. It returns nil for an empty set.
+// exact returns the solution of level₀ + η·level₁ + η²·level₂ for a tiny η, which is the
+// answer to all the digits of a float64. An entry is infinite if there is none. The last level
+// must be strongly monotone. It returns nil for an empty set.
+//
+// Rows give a little, so that every choice of pieces has one solution. The first variable or
+// row that this leaves outside its piece moves to the next, which ends (Murty 1974).
 func (p tiny) exact() []float64 {
 	n := len(p.levels[0].q)
-	pieces := make([][]piece, len(p.lower))
+	pieces, place, chosen := make([][]piece, len(p.lower)), make([]int, len(p.lower)), make([]piece, len(p.lower))
 	for k := range pieces {
 		pieces[k] = p.pieces(k, n)
+		chosen[k] = pieces[k][0]
 	}
-	var search func(chosen []piece) []float64
-	search = func(chosen []piece) []float64 {
-		if len(chosen) == len(pieces) {
-			return p.solveOn(chosen, n)
+	for {
+		values, multipliers := p.solveOn(chosen, n)
+		k, move := firstOutside(chosen, values, multipliers)
+		if move == 0 {
+			return p.rounded(values, n)
 		}
-		for _, c := range pieces[len(chosen)] {
-			if x := search(append(chosen, c)); x != nil {
-				return x
-			}
-		}
-		return nil
+		place[k] += move
+		chosen[k] = pieces[k][place[k]]
 	}
-	return search(nil)
 }
 
-func levelWeight(level int) *big.Float { return exactly(math.Ldexp(1, -60*level)) }
+// firstOutside returns the first variable or row that lies beyond its piece, and on which side.
+func firstOutside(chosen []piece, values, multipliers []*big.Float) (k, side int) {
+	for k, c := range chosen {
+		t, low, high := values[k], exactly(c.from), exactly(c.to)
+		if c.held {
+			t, low, high = multipliers[k], c.least, c.greatest
+		}
+		if signOf(exactly(0).Sub(t, low)) < 0 {
+			return k, -1
+		}
+		if signOf(exactly(0).Sub(t, high)) > 0 {
+			return k, 1
+		}
+	}
+	return 0, 0
+}
+
+// rounded returns x, or nil if a row had to give by more than a trace.
+func (p tiny) rounded(values []*big.Float, n int) []float64 {
+	x := make([]float64, len(values))
+	for k, v := range values {
+		x[k], _ = v.Float64()
+		switch size := math.Abs(x[k]); {
+		case size < math.Ldexp(1, -ordinary):
+			x[k] = 0
+		case size > math.Ldexp(1, ordinary):
+			x[k] = math.Copysign(math.Inf(1), x[k])
+		}
+		if x[k] < p.lower[k] || x[k] > p.upper[k] {
+			return nil
+		}
+	}
+	return x[:n]
+}
+
+func levelWeight(level int) *big.Float { return exactly(math.Ldexp(1, levelStep*level)) }
 
 func (p tiny) pieces(k, n int) (pieces []piece) {
 	ends := []float64{p.lower[k], p.upper[k]}
@@ -99,9 +140,6 @@ func (p tiny) pieces(k, n int) (pieces []piece) {
 			pieces = append(pieces, piece{t, t, slope(t, -1), slope(t, 1), true})
 		}
 	}
-	if len(ends) == 1 { // an equation may follow from the others
-		pieces = append(pieces, piece{ends[0], ends[0], exactly(0), exactly(0), false})
-	}
 	return pieces
 }
 
@@ -115,16 +153,14 @@ func (p tiny) normal(k, j, n int) *big.Float {
 	return exactly(0)
 }
 
-// solveOn returns x if the pieces hold a solution, and otherwise nil.
-func (p tiny) solveOn(chosen []piece, n int) []float64 {
+// solveOn returns the values of the variables and rows on the pieces, and the multipliers of
+// those that are held.
+func (p tiny) solveOn(chosen []piece, n int) (values, multipliers []*big.Float) {
 	var held []int
 	for k, c := range chosen {
 		if c.held {
 			held = append(held, k)
 		}
-	}
-	if len(held) > n {
-		return nil
 	}
 	size := n + len(held)
 	system := make([][]*big.Float, size)
@@ -147,41 +183,33 @@ func (p tiny) solveOn(chosen []piece, n int) []float64 {
 			system[i][n+h], system[n+h][i], system[n+h][size] = p.normal(k, i, n), p.normal(k, i, n), exactly(chosen[k].from)
 		}
 	}
-	v := eliminate(system)
-	if v == nil {
-		return nil
-	}
-	within := func(t, low, high *big.Float) bool {
-		return signOf(exactly(0).Sub(t, low)) >= 0 && signOf(exactly(0).Sub(high, t)) >= 0
-	}
 	for h, k := range held {
-		if !within(v[n+h], chosen[k].least, chosen[k].greatest) {
-			return nil
+		if k >= n {
+			system[n+h][n+h] = exactly(-math.Ldexp(1, give))
 		}
 	}
-	x := make([]float64, n)
-	for k, c := range chosen {
-		value := exactly(0)
-		for j := range x {
-			addProduct(value, p.normal(k, j, n), v[j])
-			x[j], _ = v[j].Float64()
-		}
-		if !within(value, exactly(c.from), exactly(c.to)) {
-			return nil
+	v := eliminate(system)
+	multipliers = make([]*big.Float, len(chosen))
+	for h, k := range held {
+		multipliers[k] = v[n+h]
+	}
+	for k := range chosen {
+		values = append(values, exactly(0))
+		for j := range n {
+			addProduct(values[k], p.normal(k, j, n), v[j])
 		}
 	}
-	return x
+	return values, multipliers
 }
 
-// eliminate solves a system whose last column is its right side, or returns nil if
-// it is singular.
+// eliminate solves a system whose last column is its right side.
 func eliminate(system [][]*big.Float) (v []*big.Float) {
 	for c := range system {
-		pivot := slices.IndexFunc(system[c:], func(row []*big.Float) bool { return signOf(row[c]) != 0 })
-		if pivot < 0 {
-			return nil
+		for i := c + 1; i < len(system); i++ {
+			if exactly(0).Abs(system[i][c]).Cmp(exactly(0).Abs(system[c][c])) > 0 {
+				system[c], system[i] = system[i], system[c]
+			}
 		}
-		system[c], system[c+pivot] = system[c+pivot], system[c]
 		for i, row := range system {
 			if i == c || row[c].Sign() == 0 {
 				continue

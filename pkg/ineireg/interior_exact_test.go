@@ -115,10 +115,7 @@ func (p tiny) exactRange(j int) ineireg.Range {
 	end := func(sign float64) float64 {
 		cost := tinyLevel{m: mat.NewDense(n, n, nil), q: make([]float64, n)}
 		cost.q[j] = sign
-		if v := p.with(cost, nearestLevel(make([]float64, n))).exact()[j]; math.Abs(v) < 1e6 {
-			return v
-		}
-		return -sign * math.Inf(1)
+		return p.with(cost, nearestLevel(make([]float64, n))).exact()[j]
 	}
 	return ineireg.Range{Min: end(1), Max: end(-1)}
 }

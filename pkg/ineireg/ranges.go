@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,8 +13,8 @@ import (
 )
 
 // A Range holds the least and the greatest value of a variable over all
-// equilibria. An end is infinite if there is none, and NaN if the search for it did
-// not converge.
+// equilibria. An end is infinite if a checked ray shows that there is none, and NaN if it
+// is not known. Min is never above Max.
 type Range struct{ Min, Max float64 }
 
 // Ranges returns the range of each of the given variables, which are counted from
@@ -40,43 +41,73 @@ func Ranges(ctx context.Context, p Problem, x0 []float64, variables []int, setti
 	if err != nil {
 		return nil, err
 	}
+	taken := false
 	if compiled.Formless() == nil && options.Engine != PathEngine {
-		if err := certifiedRanges(ctx, compiled, ranges, variables, options); err != nil {
-			return nil, err
-		}
+		taken, err = certifiedRanges(ctx, compiled, ranges, variables, options)
 	}
-	for k, j := range variables {
-		for side, end := range []*float64{&ranges[k].Min, &ranges[k].Max} {
-			sign := float64(1 - 2*side)
-			if !math.IsNaN(*end) || ctx.Err() != nil {
-				continue
-			}
-			p.H = coordinate{n, j, sign}
-			r, err := Solve(ctx, p, x0, &options)
-			if err != nil {
-				return nil, err
-			}
-			if r.Status == Converged {
-				*end = r.X[j]
-			} else if r.Status == Diverged && (r.Ray == nil || sign*r.Ray[j] < 0) && !isBounded(p.X, n, j, sign) && hasEquilibrium(ctx, p, x0, options) {
-				*end = math.Inf(-int(sign))
-			}
-		}
+	if err == nil && !taken {
+		err = searchedRanges(ctx, p, x0, n, ranges, variables, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k, r := range ranges {
+		ranges[k] = r.ordered(options.Tolerance)
 	}
 	return ranges, nil
 }
 
+// ordered returns r with its ends in order. Those of one point may cross by their errors.
+// If they cross by more, one is wrong, and neither is known.
+func (r Range) ordered(tolerance float64) Range {
+	switch excess := r.Min - r.Max; {
+	case excess > 10*tolerance*max(1, math.Abs(r.Min)):
+		return Range{math.NaN(), math.NaN()}
+	case excess > 0:
+		return Range{r.Min - excess/2, r.Min - excess/2}
+	}
+	return r
+}
+
+// searchedRanges fills in the ends by one solve each, for a problem that is not affine. An end is
+// infinite only if there is an equilibrium, and a checked ray that leads that way.
+func searchedRanges(ctx context.Context, p Problem, x0 []float64, n int, ranges []Range, variables []int, settings Settings) error {
+	solvable := sync.OnceValue(func() bool {
+		r, err := Solve(ctx, Problem{F: p.F, X: p.X}, x0, &settings)
+		return err == nil && r.Status == Converged
+	})
+	for k, j := range variables {
+		for side, end := range []*float64{&ranges[k].Min, &ranges[k].Max} {
+			if ctx.Err() != nil {
+				return nil
+			}
+			sign := float64(1 - 2*side)
+			p.H = coordinate{n, j, sign}
+			r, err := Solve(ctx, p, x0, &settings)
+			if err != nil {
+				return err
+			}
+			if r.Status == Converged {
+				*end = r.X[j]
+			} else if r.Status == Diverged && r.Ray != nil && sign*r.Ray[j] < 0 && solvable() {
+				*end = math.Inf(-int(sign))
+			}
+		}
+	}
+	return nil
+}
+
 // certifiedRanges fills in the ends that the interior engine can certify. It solves for the
-// equilibria only once.
-func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, variables []int, settings Settings) error {
+// equilibria only once, and reports whether it took the problem.
+func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, variables []int, settings Settings) (taken bool, err error) {
 	plain, err := p.Form()
 	if err != nil {
-		return fmt.Errorf("ineireg: %w", err)
+		return false, fmt.Errorf("ineireg: %w", err)
 	}
 	options := interior.Settings{Tolerance: settings.Tolerance, MaxFactorizations: settings.MaxEvaluations}
 	found, err := interior.Find(ctx, plain.X, plain.Levels[0], options)
 	if err != nil {
-		return fmt.Errorf("ineireg: Problem.X: %w", err)
+		return false, fmt.Errorf("ineireg: Problem.X: %w", err)
 	}
 	for k, j := range variables {
 		if found.Equilibria == nil || ctx.Err() != nil {
@@ -89,19 +120,7 @@ func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, va
 		}
 		ranges[k] = Range{least(1), 0 - least(-1)}
 	}
-	return nil
-}
-
-// isBounded reports whether a set states a bound that keeps sign·x[j] from falling.
-func isBounded(set Set, n, j int, sign float64) bool {
-	c := constraintsOf(set, n)
-	return c != nil && !math.IsInf(min(sign*c.Lower[j], sign*c.Upper[j]), -1)
-}
-
-func hasEquilibrium(ctx context.Context, p Problem, x0 []float64, settings Settings) bool {
-	p.H = nil
-	r, err := Solve(ctx, p, x0, &settings)
-	return err == nil && r.Status == Converged
+	return found.Status != problem.Declined, nil
 }
 
 // coordinate is the gradient of the cost sign·x[j], in dimension n.
