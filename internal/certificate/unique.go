@@ -114,12 +114,16 @@ func CheckSeveral(set problem.Polyhedron, level problem.Level, a, b Witness) err
 
 // Distinct reports whether some variable differs between two points by far more than rounding.
 func Distinct(set problem.Polyhedron, level problem.Level, a, b []float64) bool {
-	least := distinctness
 	if len(level.M.Value) > 0 {
-		least = curvedDistinctness
+		return Differ(set, level, a, b, curvedDistinctness)
 	}
+	return Differ(set, level, a, b, distinctness)
+}
+
+// Differ reports whether some variable differs between two points by more than a share of its scale.
+func Differ(set problem.Polyhedron, level problem.Level, a, b []float64, share float64) bool {
 	for j, scale := range scalesBetween(set, level, a, b) {
-		if math.Abs(a[j]-b[j]) > least*scale {
+		if math.Abs(a[j]-b[j]) > share*scale {
 			return true
 		}
 	}

@@ -1,8 +1,6 @@
 package interior
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/certificate"
@@ -76,13 +74,13 @@ func (p *probes) unique(other chain) *bool {
 	return new(true)
 }
 
-// checkTies returns a halt if c's solution left an earlier step's along a direction in which
-// that step's matrix curves, however slightly. Rounding then passed a slope off as a tie.
-func (c chain) checkTies() error {
+// checkTies returns a halt if c's solution left an earlier step's by more than the tolerance, in a
+// direction along which that step has a slope or curvature. Rounding then passed it off as a tie.
+func (e *engine) checkTies(c chain) error {
 	x := c.x()
 	for earlier := c.before; len(earlier.steps) > 0; earlier = earlier.before {
 		step := earlier.step()
-		if slices.Equal(x, earlier.x()) {
+		if len(step.M.Value) == 0 || !certificate.Differ(c.given, c.steps[0].Level, earlier.x(), x, e.settings.Tolerance) {
 			continue
 		}
 		if err := certificate.CheckTie(c.given, step.Level, earlier.x(), x); err != nil {

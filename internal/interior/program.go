@@ -58,16 +58,6 @@ func (l *limits) add(lower, upper float64) {
 
 func (l limits) clip(k int, v float64) float64 { return min(max(v, l.lower[k]), l.upper[k]) }
 
-// excludes reports whether some entry of v lies outside its limits.
-func (l limits) excludes(v []float64) bool {
-	for k, t := range v {
-		if l.clip(k, t) != t {
-			return true
-		}
-	}
-	return false
-}
-
 // addGradient adds the operator's value at x to sum, and its terms' sizes to terms.
 func addGradient(sum, terms []float64, m *kernel.CSR, q, entropy, x []float64) {
 	for j, v := range q {

@@ -45,7 +45,7 @@ func (e *engine) checkEnd(c chain, cost []float64) End {
 	if err := c.check(); err != nil {
 		return e.missingEnd(failedCheck(err))
 	}
-	if err := c.checkTies(); err != nil {
+	if err := e.checkTies(c); err != nil {
 		return e.missingEnd(err)
 	}
 	size := kernel.AbsDot(cost, certificate.Scales(c.given, c.steps[0].Level, x))

@@ -22,7 +22,7 @@ import (
 // So it is where the selection stayed at the first solution of a level with a matrix. A faint
 // ridge in that matrix may then have done the same as the selection, which cannot feel it.
 func (e *engine) sensitivity(first, last chain, aroundFirst *probes) (float64, error) {
-	if err := last.checkTies(); err != nil {
+	if err := e.checkTies(last); err != nil {
 		return infinity, err
 	}
 	x, level := last.x(), first.step().Level
@@ -61,7 +61,7 @@ func (p *probes) shift() (float64, error) {
 	for k := range 2 {
 		probed, err := p.get(k)
 		if err == nil {
-			err = probed.checkTies()
+			err = p.checkTies(probed)
 		}
 		if err != nil {
 			return infinity, err
