@@ -114,7 +114,7 @@ func (f *compareFlags) instances(ctx context.Context, c *console, operands []str
 			}
 			continue
 		}
-		file, err := loadInput(ctx, c, operand)
+		file, err := loadInput(ctx, c, operand, f.reading)
 		if errors.Is(err, os.ErrNotExist) && filepath.Ext(operand) == "" {
 			err = fmt.Errorf("%q is neither a file nor one of the test problems: %s", operand, strings.Join(suite.Names(), ", "))
 		}

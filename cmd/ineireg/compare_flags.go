@@ -14,6 +14,7 @@ import (
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/pkg/compare"
 	"github.com/ineireg/ineireg/pkg/ineireg/baseline"
+	"github.com/ineireg/ineireg/pkg/problems/modelfile"
 	"github.com/ineireg/ineireg/pkg/problems/suite"
 )
 
@@ -24,6 +25,7 @@ type compareFlags struct {
 	tolerance                        *float64
 	out, methods, point, measure     *string
 	fixes                            *[]string
+	reading                          *modelfile.Options
 	asJSON                           *bool
 }
 
@@ -54,6 +56,7 @@ func declareCompareFlags(flags *pflag.FlagSet) *compareFlags {
 		size:        countFlag(flags, "size", 100, "draw a test problem with about `N` variables. There are "+strings.Join(suite.Names(), ", ")),
 		seed:        flags.Uint64("seed", 1, "draw a test problem from the seed `N`"),
 		seeds:       countFlag(flags, "seeds", 1, "draw each test problem from `N` seeds in a row"),
+		reading:     modelFlags(flags),
 		asJSON:      jsonFlag(flags),
 	}
 }
@@ -140,6 +143,10 @@ func (f *compareFlags) commandLine(operands []string) string {
 		case name == "set":
 			for _, fix := range *f.fixes {
 				words = append(words, "--set", fix)
+			}
+		case name == "relax":
+			if f.reading.Relax {
+				words = append(words, "--relax")
 			}
 		case name == "evaluations", name == "trials", name == "tol", flag.Changed && name != "json":
 			words = append(words, "--"+name, flag.Value.String())

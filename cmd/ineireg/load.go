@@ -8,24 +8,35 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/spf13/pflag"
+
+	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/model"
 	"github.com/ineireg/ineireg/pkg/problems"
+	"github.com/ineireg/ineireg/pkg/problems/modelfile"
 )
 
 // An input is a problem file, or the problem of a model's optima.
 type input struct{ problems.File }
 
+// modelFlags declares the flags that say how a model is read.
+func modelFlags(flags *pflag.FlagSet) *modelfile.Options {
+	options := new(modelfile.Options)
+	flags.BoolVar(&options.Relax, "relax", false, "drop the integrality of a model's variables")
+	return options
+}
+
 // loadInput reads a problem file or a model, and prints its notes. After Ctrl-C it
 // gives the reading a moment to finish, so that the start can be printed as a result.
-func loadInput(ctx context.Context, c *console, path string) (input, error) {
+func loadInput(ctx context.Context, c *console, path string, options *modelfile.Options) (input, error) {
 	var in input
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		in.File, err = problems.Load(path)
+		in.File, err = problems.LoadWith(path, options)
 		done <- err
 	}()
 	var err error
@@ -47,11 +58,8 @@ func loadInput(ctx context.Context, c *console, path string) (input, error) {
 
 // name returns what the output calls variable j.
 func (in input) name(j int) string {
-	switch {
-	case in.Compiled != nil:
+	if in.Compiled != nil {
 		return in.Compiled.Names[j]
-	case in.Model != nil:
-		return in.Model.Names[j]
 	}
 	return "x" + strconv.Itoa(j+1)
 }
@@ -66,12 +74,8 @@ func (in input) names() []string {
 
 // answer returns a result in the terms of the file. Its Names are nil if that has none.
 func (in input) answer(result ineireg.Result) model.Answer {
-	switch {
-	case in.Compiled != nil:
+	if in.Compiled != nil {
 		return in.Compiled.Answer(result)
-	case in.Model != nil:
-		objective := in.Model.Objective(result.X)
-		return model.Answer{Result: result, Names: in.Model.Names, Objective: &objective}
 	}
 	return model.Answer{Result: result}
 }
@@ -84,14 +88,14 @@ func (in input) shown(x []float64) []float64 {
 	return in.answer(ineireg.Result{X: x}).X
 }
 
-// selectBy replaces H.
+// selectBy replaces H, but for the objectives of a model's file.
 func (in *input) selectBy(h ineireg.Operator) error {
 	if in.Compiled == nil {
 		in.Problem.H = h
 		return nil
 	}
 	m := in.Compiled.Model
-	m.Goals = []model.Goal{model.Operator(h)}
+	m.Goals = append(formats.NamedGoals(m), model.Operator(h))
 	c, err := m.Compile()
 	if err == nil {
 		in.Compiled, in.Problem, in.Start = c, c.Problem, c.Start

@@ -21,14 +21,14 @@ func runCommand(flags *pflag.FlagSet) action {
 	eta := nonnegativeFlag(flags, "eta", "the regularisation η₀; 0 ignores H (required)")
 	decay := nonnegativeFlag(flags, "decay", "the power b in η_k = η₀/(k+1)^b; 0 keeps η constant")
 	alpha := nonnegativeFlag(flags, "alpha", "the constant inertia α")
-	asJSON := jsonFlag(flags)
+	reading, asJSON := modelFlags(flags), jsonFlag(flags)
 	return func(ctx context.Context, c *console, files []string) error {
 		for _, name := range []string{"iterations", "step", "eta"} {
 			if !flags.Changed(name) {
 				return fmt.Errorf("run needs --%s; \"ineireg solve\" needs no parameters", name)
 			}
 		}
-		file, err := loadInput(ctx, c, files[0])
+		file, err := loadInput(ctx, c, files[0], reading)
 		if err != nil {
 			return err
 		}

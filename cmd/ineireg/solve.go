@@ -19,9 +19,10 @@ func solveCommand(flags *pflag.FlagSet) action {
 	method := wordFlag(flags, "method", "auto", "the engine", "auto", "path", "interior")
 	selection := wordFlag(flags, "select", "", "replace H by the least norm, ℓ₁ norm or Σ x ln x", "norm", "l1", "entropy")
 	asked := flags.StringArray("range", nil, "give the least and greatest value of variable `I` over all equilibria:\na name, a position from 1, or all; may be repeated")
+	reading := modelFlags(flags)
 	asJSON, html := jsonFlag(flags), htmlFlag(flags)
 	return func(ctx context.Context, c *console, files []string) error {
-		in, err := loadInput(ctx, c, files[0])
+		in, err := loadInput(ctx, c, files[0], reading)
 		if err != nil {
 			return err
 		}

@@ -15,9 +15,15 @@ const maxLine = 1 << 20
 type Lines struct {
 	// Number is that of the line last returned, from 1.
 	Number int
+	// Fold makes a very long line come in pieces, each cut at a space, where it
+	// would be an error. Continued says that a piece is not the first of its line.
+	Fold, Continued bool
+	// Unended says that the text has ended in the middle of a line.
+	Unended bool
 
 	scanner *bufio.Scanner
 	err     error
+	cut     bool // whether the line last returned goes on
 }
 
 // NewLines returns the lines of r.
@@ -25,8 +31,26 @@ func NewLines(r io.Reader) *Lines {
 	r, err := asUTF8(r)
 	scanner := bufio.NewScanner(r)
 	scanner.Buffer(make([]byte, 1<<16), maxLine)
-	scanner.Split(splitLine)
-	return &Lines{scanner: scanner, err: err}
+	l := &Lines{scanner: scanner, err: err}
+	scanner.Split(l.split)
+	return l
+}
+
+func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	advance, line, err = splitLine(data, atEOF)
+	cut := advance == 0 && l.Fold && len(data) >= maxLine/2
+	if cut {
+		advance = bytes.LastIndexAny(data[:len(data)-len("\r\r")], " \t") + 1
+	}
+	if advance == 0 {
+		return 0, nil, err
+	}
+	if cut {
+		line = data[:advance]
+	}
+	l.Continued, l.cut = l.cut, cut
+	l.Unended = !cut && data[advance-1] != '\n' && data[advance-1] != '\r'
+	return advance, line, err
 }
 
 // Next returns the next line without its end, valid until the following call.
@@ -45,7 +69,10 @@ func (l *Lines) Next() ([]byte, error) {
 		return nil, l.err
 	}
 	line := l.scanner.Bytes()
-	if l.Number++; l.Number == 1 {
+	if !l.Continued {
+		l.Number++
+	}
+	if l.Number == 1 {
 		line = bytes.TrimLeft(line, mark)
 	}
 	return line, nil

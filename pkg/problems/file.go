@@ -8,10 +8,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/matrixfile"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/model"
+	"github.com/ineireg/ineireg/pkg/problems/modelfile"
 )
 
 // File is the content of a problem file.
@@ -23,7 +25,8 @@ type File struct {
 	// Notes say what was left out of a matrix file, such as a row of totals,
 	// or was read in one of two possible ways. Show them to the user.
 	Notes []string
-	// Model is the program that Problem was made from, if the file is a model.
+	// Model is the program that Problem was made from, if the file is a model with one
+	// objective and linear constraints.
 	Model *Model
 	// Compiled holds the names and formulas that Problem was made from. It is nil for a
 	// problem file without any. Its Answer method gives a result in the file's own terms.
@@ -53,26 +56,43 @@ func fileOf(m *model.Model) (File, error) {
 // .mtx or .npy file, relative to the problem file. docs/files.md has all the
 // types, and the limits on size.
 //
-// Load also reads a model, as [LoadModel] does, and returns the problem of its
-// optima. A model is known by its extension or else by its first word. The
+// Load also reads a model, as [modelfile.Load] does, and returns the problem of its
+// optima. A model is known by its first word or else by its extension. The
 // path "-" is standard input.
 //
 // An error names the file, the place and the cause. For an empty set it wraps
 // set.ErrEmpty.
-func Load(path string) (File, error) {
+func Load(path string) (File, error) { return LoadWith(path, nil) }
+
+// LoadWith is [Load] with options for a model, also for one that a problem file
+// names. Nil options are the defaults.
+func LoadWith(path string, options *modelfile.Options) (File, error) {
+	var o formats.Options
+	if options != nil {
+		o.Relax = options.Relax
+	}
 	from, err := text.Open(path, matrixfile.MaxFileBytes)
 	if err != nil {
 		return File{}, err
 	}
 	defer from.Close()
-	if isModel(from, text.Ext(path)) {
-		return modelFile(from, path)
+	if formats.IsModel(from, path) {
+		return modelFile(from, path, o)
 	}
+	start := formats.StartOf(from, path)
+	f, err := problemFile(from, path, o)
+	if err != nil {
+		return File{}, start.Explain(err)
+	}
+	return f, nil
+}
+
+func problemFile(from *text.File, path string, o formats.Options) (File, error) {
 	content, _, err := from.ReadText(matrixfile.MaxTextBytes, nil)
 	if err != nil {
 		return File{}, fmt.Errorf("%s: %w", text.Name(path), err)
 	}
-	d := &document{path: path, content: content}
+	d := &document{path: path, content: content, options: o}
 	f, err := d.read()
 	if err != nil {
 		for _, note := range d.notes { // which may explain a wrong shape

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/model"
@@ -63,7 +64,7 @@ func (r *reader) readFormulas() (File, error) {
 		m.Objective, r.err = build(v, r.n, goalTypes())
 	}
 	if v, ok := r.value("H", optional); ok && v.is('[') {
-		m.Goals = append(m.Goals, r.goals(v)...)
+		m.Goals = append(formats.NamedGoals(m), r.goals(v)...)
 	} else if ok {
 		var goal model.Goal
 		goal, r.err = build(v, r.n, goalTypes())
@@ -131,13 +132,13 @@ func (r *reader) readModelKey(v node) {
 		r.err = v.mismatch("the name of a model's file")
 		return
 	}
-	m, notes, err := loadNamed(v.file())
-	r.notes = append(r.notes, notes...)
+	content, err := formats.Load(v.file(), r.options)
+	r.notes = append(r.notes, content.Notes...)
 	if err != nil {
 		r.err = v.errorf("%w", err)
 		return
 	}
-	r.model, r.n = m, len(m.Names())
+	r.model, r.n = content.Model, len(content.Model.Names())
 }
 
 func (r *reader) readVariable(name string, v node) error {

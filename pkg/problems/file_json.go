@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/model"
 )
@@ -22,6 +23,7 @@ const maxNesting = 32
 
 // A document is the text of a problem file.
 type document struct {
+	options       formats.Options // for a model that it names
 	path, content string
 	notes         []string
 	model         *model.Model // so far, if the file has formulas

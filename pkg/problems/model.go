@@ -2,16 +2,13 @@ package problems
 
 import (
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ineireg/ineireg/internal/formula"
-	"github.com/ineireg/ineireg/internal/problem"
+	"github.com/ineireg/ineireg/internal/program"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
-	"github.com/ineireg/ineireg/pkg/model"
 )
 
 // A Model is a linear or quadratic program, as its file states it:
@@ -98,73 +95,8 @@ func (m *Model) gradient() (ineireg.Operator, error) {
 	if err != nil {
 		return nil, fmt.Errorf("problems: Model.Q: %w", err)
 	}
-	if err := m.checkConvex(); err != nil {
+	if err := program.CheckObjective(m.Q, m.Maximize); err != nil {
 		return nil, err
 	}
 	return operator.Affine(q, cost)
-}
-
-// checkConvex refuses a Q that is proven to bend the wrong way. Closer cases are left to Solve.
-func (m *Model) checkConvex() error {
-	if m.Q == nil {
-		return nil
-	}
-	q, err := problem.Compressed(m.Q, len(m.Cost), len(m.Cost), m.sign())
-	if err != nil {
-		return fmt.Errorf("problems: Model.Q: %w", err)
-	}
-	if !formula.Indefinite(q, nil) {
-		return nil
-	}
-	fault := "the objective is not convex, so it may have many local minima: Q has a negative eigenvalue"
-	if m.Maximize {
-		fault = "the objective is maximised but not concave, so it may have many local maxima: Q has a positive eigenvalue"
-	}
-	return fmt.Errorf("%s. Check the signs of Q and the sense, or use a solver for nonconvex programs", fault)
-}
-
-// named returns the program as a model, if its objective is convex.
-func (m *Model) named() (*model.Model, error) {
-	if err := m.checkConvex(); err != nil {
-		return nil, err
-	}
-	out, x := model.New(), make([]model.Expr, len(m.Names))
-	for j, name := range m.Names {
-		x[j] = out.Variable(name, m.Lower[j], m.Upper[j])
-	}
-	var weights []float64
-	var terms []model.Expr
-	for i, name := range m.RowNames {
-		weights, terms = weights[:0], terms[:0]
-		m.A.DoRowNonZero(i, func(_, j int, v float64) { weights, terms = append(weights, v), append(terms, x[j]) })
-		out.Limit(name, m.RowLower[i], model.Dot(weights, terms), m.RowUpper[i])
-	}
-	weights, terms = append(slices.Clone(m.Cost), m.Constant), append(x, model.Number(1))
-	if m.Q != nil {
-		m.Q.DoNonZero(func(i, j int, v float64) {
-			if i == j {
-				v /= 2
-			}
-			if i <= j {
-				weights, terms = append(weights, v), append(terms, x[i].Times(x[j]))
-			}
-		})
-	}
-	out.Objective = model.Minimize(model.Dot(weights, terms))
-	if m.Maximize {
-		out.Objective = model.Maximize(model.Dot(weights, terms))
-	}
-	return out, out.Err()
-}
-
-// loadNamed reads the file of a model, for the key model of a problem file.
-func loadNamed(path string) (m *model.Model, notes []string, err error) {
-	program, err := LoadModel(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	if m, err = program.named(); err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
-	}
-	return m, program.Notes, err
 }

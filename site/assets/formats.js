@@ -7,6 +7,7 @@ export const formats = {
   nfg: {title: 'a Gambit table', command: 'game', name: 'game', look: /^\s*NFG\s+1\b/},
   efg: {title: 'a Gambit tree', command: 'game', name: 'game', look: /^\s*EFG\s+2\b/},
   mps: {title: 'an MPS or QPS model', command: 'solve', name: 'model', look: /^ROWS[ \t]*$/im},
+  lp: {title: 'a model in LP format', command: 'solve', name: 'model', look: /^[ \t]*(min|max)(imi[sz]e|imum)?\s[^]*\b(subject to|such that|s\.t\.|st|bounds|end)\s*$/im},
   mtx: {title: 'Matrix Market payoffs', command: 'game', name: 'payoffs', look: /^\s*%%MatrixMarket/i},
   csv: {title: 'a payoff table', command: 'game', name: 'payoffs', look: /^/},
 };

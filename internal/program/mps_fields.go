@@ -1,4 +1,4 @@
-package problems
+package program
 
 import (
 	"errors"
@@ -96,16 +96,10 @@ func decodeLine(raw []byte) (string, error) {
 	return line, err
 }
 
-// infinity is the size from which a limit counts as none, as in HiGHS.
-const infinity = 1e20
-
 // parseLimit reads a number that may be infinite.
 func parseLimit(field string) (float64, error) {
 	v, err := parseNumber(field)
-	if math.Abs(v) >= infinity {
-		v = math.Copysign(math.Inf(1), v)
-	}
-	return v, err
+	return asLimit(v), err
 }
 
 // parseCoefficient reads a number that must be finite.

@@ -1,4 +1,4 @@
-package problems
+package program
 
 import (
 	"errors"
@@ -6,41 +6,31 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ineireg/ineireg/internal/matrixfile"
 	"github.com/ineireg/ineireg/internal/text"
 )
 
+// The name of a row stands for an index into the constraints, or for one of these.
 const (
-	objectiveRow = -1
-	unusedRow    = -2 // a further row of type N
-
-	marker = "'MARKER'"
-	// maxName is in bytes. With the limit on rows and columns, it bounds the memory for names.
-	maxName = 1024
+	unusedRow    = -1 // a further row of type N, or a cut
+	objectiveRow = -2 // and objectiveRow − k is objective k
 )
 
-// In an mpsRow and an mpsColumn, a number that the file has not given is NaN.
-type (
-	mpsRow struct {
-		kind       byte
-		rhs, width float64
-		lastColumn int // that has an entry in this row
-	}
-	mpsColumn struct{ lower, upper float64 }
-	mpsEntry  struct {
-		i, j  int32
-		value float64
-		line  int
-	}
-)
+const marker = "'MARKER'"
+
+// In an mpsRow, a number that the file has not given is NaN.
+type mpsRow struct {
+	kind       byte
+	rhs, width float64
+	lastColumn int // that has an entry in this row
+}
 
 func newRow(kind byte) mpsRow { return mpsRow{kind, math.NaN(), math.NaN(), -1} }
 
 func (r *mpsReader) sense(fields []string) error {
 	switch strings.ToUpper(fields[0]) {
-	case "MAX", "MAXIMIZE", "MAXIMISE":
+	case "MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM":
 		r.Maximize = true
-	case "MIN", "MINIMIZE", "MINIMISE":
+	case "MIN", "MINIMIZE", "MINIMISE", "MINIMUM":
 		r.Maximize = false
 	default:
 		return fmt.Errorf("the sense must be MIN or MAX, not %s", text.Quote(fields[0]))
@@ -52,20 +42,22 @@ func (r *mpsReader) objectiveName(fields []string) error {
 	if r.seen["COLUMNS"] {
 		return errors.New("OBJNAME must come before COLUMNS")
 	}
-	if i, ok := r.rows[r.objective]; ok && i == objectiveRow {
-		r.rows[r.objective] = unusedRow
+	if r.rows[r.objective] == objectiveRow {
+		r.rows[r.objective], r.objectives, r.objectiveRows = unusedRow, nil, nil
 	}
-	if r.objective = fields[0]; r.rows[r.objective] == unusedRow {
-		r.rows[r.objective] = objectiveRow
+	r.objective = fields[0]
+	if r.rows[r.objective] == unusedRow {
+		return r.objectiveRow(r.objective, nil)
 	}
 	return nil
 }
 
 func (r *mpsReader) row(fields []string) error {
-	if len(fields) != 2 {
+	kind := strings.ToUpper(fields[0])
+	ranked := kind == "N" && len(fields) == 2+len(attributes)
+	if len(fields) != 2 && !ranked {
 		return r.misshapen(fields, "a type and a name")
 	}
-	kind := strings.ToUpper(fields[0])
 	if _, ok := r.rows[fields[1]]; ok {
 		return fmt.Errorf("there is a second row named %s", text.Quote(fields[1]))
 	}
@@ -73,16 +65,41 @@ func (r *mpsReader) row(fields []string) error {
 	switch {
 	case err != nil:
 		return err
-	case kind == "N" && (r.objective == "" || r.objective == name):
-		r.objective, r.rows[name] = name, objectiveRow
+	case ranked:
+		return r.objectiveRow(name, fields[2:])
+	case kind == "N" && len(r.objectives) == 0 && (r.objective == "" || r.objective == name):
+		r.objective = name
+		return r.objectiveRow(name, nil)
 	case kind == "N":
 		r.rows[name] = unusedRow
 		r.note("unused", "only one row of type N is the objective; the others are left out")
-	case kind == "L", kind == "G", kind == "E":
+	case kind != "L" && kind != "G" && kind != "E":
+		return fmt.Errorf("the type of a row must be N, L, G or E, not %s", text.Quote(fields[0]))
+	case r.heading == "USERCUTS":
+		r.rows[name] = unusedRow
+		r.note("cuts", cutsNote)
+	default:
 		r.rows[name] = len(r.constraints)
 		r.RowNames, r.constraints = append(r.RowNames, name), append(r.constraints, newRow(kind[0]))
-	default:
-		return fmt.Errorf("the type of a row must be N, L, G or E, not %s", text.Quote(fields[0]))
+	}
+	return nil
+}
+
+const cutsNote = "user cuts are left out, as in CPLEX; Gurobi would apply them"
+
+// objectiveRow adds an objective, with the numbers that rank it among several.
+func (r *mpsReader) objectiveRow(name string, numbers []string) error {
+	k, err := r.addObjective(name)
+	if err != nil {
+		return err
+	}
+	r.rows[name], r.objectiveRows = objectiveRow-k, append(r.objectiveRows, newRow('N'))
+	for i, number := range numbers {
+		v, err := parseCoefficient(number)
+		if err != nil {
+			return err
+		}
+		r.setAttribute(&r.objectives[k], attributes[i], v)
 	}
 	return nil
 }
@@ -97,15 +114,13 @@ func (r *mpsReader) column(fields []string) error {
 	if len(fields) != 3 && len(fields) != 5 {
 		return r.misshapen(fields, "a variable, then one or two rows, each with a number")
 	}
-	if r.integer {
-		return unsupported("the variable " + text.Quote(fields[0]) + " is integer")
-	}
-	if n := len(r.Names); n == 0 || r.Names[n-1] != fields[0] {
-		if err := r.addVariable(fields[0]); err != nil {
+	j := len(r.Names) - 1
+	if j < 0 || r.Names[j] != fields[0] {
+		j++
+		if err := r.beginColumn(fields[0]); err != nil {
 			return err
 		}
 	}
-	j := len(r.Names) - 1
 	return r.eachRow(fields[1:], func(i int, row *mpsRow, name, number string) error {
 		if row.lastColumn == j {
 			return fmt.Errorf("the variable %s has a second entry in the row %s", text.Quote(fields[0]), text.Quote(name))
@@ -113,28 +128,39 @@ func (r *mpsReader) column(fields []string) error {
 		row.lastColumn = j
 		v, err := parseCoefficient(number)
 		switch {
-		case err != nil:
-		case i == objectiveRow:
-			r.Cost[j] = v
+		case err != nil || v == 0:
+			return err
+		case i <= objectiveRow:
+			o := &r.objectives[objectiveRow-i]
+			o.Terms = append(o.Terms, Term{j, v})
 		default:
-			r.a, err = r.appendEntry(r.a, i, j, v)
+			r.a = append(r.a, Entry{int32(i), int32(j), v})
 		}
-		return err
+		return r.count()
 	})
 }
 
-func (r *mpsReader) addVariable(field string) error {
-	if _, ok := r.columns[field]; ok {
-		return fmt.Errorf("the variable %s came earlier; all its lines must stand together", text.Quote(field))
-	}
-	name, err := newName(field, len(r.Names), "variables")
-	if err != nil {
+func (r *mpsReader) beginColumn(name string) error {
+	count := len(r.Names)
+	j, err := r.variable(name)
+	switch {
+	case err != nil:
 		return err
+	case j < count:
+		return fmt.Errorf("the variable %s came earlier; all its lines must stand together", text.Quote(name))
+	case r.integer:
+		return r.makeInteger(j)
 	}
-	r.columns[name] = len(r.Names)
-	r.Names, r.Cost = append(r.Names, name), append(r.Cost, 0)
-	r.variables = append(r.variables, mpsColumn{math.NaN(), math.NaN()})
 	return nil
+}
+
+// lateVariable finds a variable in a section after COLUMNS, which may bring new ones.
+func (r *mpsReader) lateVariable(name string) (int, error) {
+	if j, ok := r.columns[name]; ok {
+		return j, nil
+	}
+	r.note("late", "COLUMNS has no variable %s, so it is added, as in HiGHS; other solvers refuse or ignore it", text.Quote(name))
+	return r.variable(name)
 }
 
 func (r *mpsReader) rightHandSide(fields []string) error {
@@ -154,7 +180,7 @@ func (r *mpsReader) rowNumbers(fields []string, place func(*mpsRow) *float64) er
 	used := r.usesSet(fields[:named])
 	return r.eachRow(fields[named:], func(i int, row *mpsRow, name, number string) error {
 		parse := parseLimit
-		if i == objectiveRow {
+		if i <= objectiveRow {
 			parse = parseCoefficient
 		}
 		v, err := parse(number)
@@ -165,6 +191,9 @@ func (r *mpsReader) rowNumbers(fields []string, place func(*mpsRow) *float64) er
 			return fmt.Errorf("%s has both %v and %v for the row %s", r.heading, old, v, text.Quote(name))
 		}
 		*place(row) = v
+		if i <= objectiveRow && r.heading == "RHS" && v != 0 {
+			r.note("constant", "the objective's constant is %v, minus its right-hand side, as in HiGHS, Gurobi and CPLEX; lp_solve and GLPK would take %v", -v, v)
+		}
 		return nil
 	})
 }
@@ -188,70 +217,54 @@ func (r *mpsReader) usesSet(name []string) bool {
 func (r *mpsReader) bound(fields []string) error {
 	kind, needs := strings.ToUpper(fields[0]), 2 // a variable and a number
 	switch kind {
-	case "LO", "UP", "FX":
-	case "FR", "MI", "PL":
+	case "LO", "UP", "FX", "LI", "UI", "SC", "SI":
+	case "FR", "MI", "PL", "BV":
 		// These need no number, but some programs write one.
 		if _, isVariable := r.columns[fields[len(fields)-1]]; len(fields) < 3 || len(fields) == 3 && (isVariable || !r.isName(fields[1])) {
 			needs = 1
 		}
-	case "BV", "LI", "UI":
-		return unsupported("a bound of type " + kind + " makes a variable integer")
-	case "SC", "SI":
-		return unsupported("a bound of type " + kind + " makes a variable semi-continuous")
 	default:
-		return fmt.Errorf("the type of a bound must be LO, UP, FX, FR, MI or PL, not %s", text.Quote(fields[0]))
+		return fmt.Errorf("the type of a bound must be LO, UP, FX, FR, MI, PL, BV, LI or UI, not %s", text.Quote(fields[0]))
 	}
 	at := len(fields) - needs
 	if at != 1 && at != 2 {
 		return r.misshapen(fields, "a type, the name of a set, a variable and a number")
 	}
 	var v float64
-	j, err := r.columnIndex(fields[at])
-	if err == nil && needs == 2 {
+	var err error
+	if needs == 2 {
 		v, err = parseLimit(fields[at+1])
 	}
 	if err != nil || !r.usesSet(fields[1:at]) {
 		return err
 	}
-	given := map[string]mpsColumn{
-		"LO": {v, math.NaN()}, "UP": {math.NaN(), v}, "FX": {v, v},
-		"FR": {math.Inf(-1), math.Inf(1)}, "MI": {math.Inf(-1), math.NaN()}, "PL": {math.NaN(), math.Inf(1)},
-	}[kind]
-	r.setBound(&r.variables[j].lower, given.lower, fields[at])
-	r.setBound(&r.variables[j].upper, given.upper, fields[at])
+	j, err := r.lateVariable(fields[at])
+	if err != nil {
+		return err
+	}
+	line, none, inf := r.lines.Number, math.NaN(), math.Inf(1)
+	switch kind {
+	case "LO", "LI":
+		r.setBounds(line, j, v, none)
+	case "UP", "UI":
+		r.setBounds(line, j, none, v)
+	case "FX":
+		r.setBounds(line, j, v, v)
+	case "FR":
+		r.setBounds(line, j, -inf, inf)
+	case "MI":
+		r.setBounds(line, j, -inf, none)
+	case "PL":
+		r.setBounds(line, j, none, inf)
+	case "BV":
+		r.setBounds(line, j, 0, 1)
+	default:
+		return unsupported("the variable " + text.Quote(fields[at]) + " is semi-continuous")
+	}
+	if kind == "BV" || kind == "LI" || kind == "UI" {
+		return r.makeInteger(j)
+	}
 	return nil
-}
-
-func (r *mpsReader) setBound(bound *float64, v float64, name string) {
-	if math.IsNaN(v) {
-		return
-	}
-	if !math.IsNaN(*bound) && *bound != v {
-		r.note("rebound", "%s already has the bound %v; wherever a bound is given twice, the later one is used", text.Quote(name), *bound)
-	}
-	*bound = v
-}
-
-func (r *mpsReader) quadratic(fields []string) error {
-	if len(fields) != 3 && len(fields) != 5 {
-		return r.misshapen(fields, "two variables and a number")
-	}
-	if r.qHeading != "" && r.qHeading != r.heading {
-		return fmt.Errorf("both %s and %s state the quadratic objective", r.qHeading, r.heading)
-	}
-	r.qHeading = r.heading
-	i, err := r.columnIndex(fields[0])
-	for pair := fields[1:]; err == nil && len(pair) > 0; pair = pair[2:] {
-		var j int
-		var v float64
-		if j, err = r.columnIndex(pair[0]); err != nil {
-			return err
-		}
-		if v, err = parseCoefficient(pair[1]); err == nil {
-			r.q, err = r.appendEntry(r.q, i, j, v)
-		}
-	}
-	return err
 }
 
 // eachRow visits pairs of a row's name and a number, and skips unused rows.
@@ -262,8 +275,8 @@ func (r *mpsReader) eachRow(pairs []string, visit func(i int, row *mpsRow, name,
 		case err != nil:
 		case i == unusedRow:
 			_, err = parseNumber(pairs[1])
-		case i == objectiveRow:
-			err = visit(i, &r.goal, pairs[0], pairs[1])
+		case i <= objectiveRow:
+			err = visit(i, &r.objectiveRows[objectiveRow-i], pairs[0], pairs[1])
 		default:
 			err = visit(i, &r.constraints[i], pairs[0], pairs[1])
 		}
@@ -279,35 +292,6 @@ func (r *mpsReader) rowIndex(name string) (int, error) {
 		return i, nil
 	}
 	return 0, fmt.Errorf("ROWS has no row %s", text.Quote(name))
-}
-
-func (r *mpsReader) columnIndex(name string) (int, error) {
-	if j, ok := r.columns[name]; ok {
-		return j, nil
-	}
-	return 0, fmt.Errorf("COLUMNS has no variable %s", text.Quote(name))
-}
-
-func (r *mpsReader) appendEntry(entries []mpsEntry, i, j int, v float64) ([]mpsEntry, error) {
-	switch {
-	case v == 0:
-		return entries, nil
-	case len(r.a)+len(r.q) == matrixfile.MaxEntries:
-		return nil, fmt.Errorf("there are more coefficients than the limit of %d", matrixfile.MaxEntries)
-	}
-	return append(entries, mpsEntry{int32(i), int32(j), v, r.lines.Number}), nil
-}
-
-// newName checks the limits for one more of count names, and returns a copy
-// that does not keep its line in memory.
-func newName(name string, count int, what string) (string, error) {
-	switch {
-	case count == matrixfile.MaxDimension:
-		return "", fmt.Errorf("there are more %s than the limit of %d", what, count)
-	case len(name) > maxName:
-		return "", fmt.Errorf("the name %s is longer than the limit of %d bytes", text.Quote(name), maxName)
-	}
-	return strings.Clone(name), nil
 }
 
 func (r *mpsReader) misshapen(fields []string, want string) error {
