@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ineireg/ineireg/internal/text"
 )
@@ -88,7 +89,7 @@ func (s *lpScanner) nextLine() bool {
 		s.headed = true
 		s.spaced = s.spaced || strings.Contains(remark, gurobiRemark)
 	}
-	if strings.ContainsAny(s.rest, "\u00a0−≤≥") {
+	if utf8.RuneCountInString(s.rest) < len(s.rest) {
 		s.rest = typeset.Replace(s.rest)
 	}
 	if !s.lines.Continued {

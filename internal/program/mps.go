@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/ineireg/ineireg/internal/text"
@@ -66,12 +67,15 @@ type mpsReader struct {
 	seen    map[string]bool // the headings so far
 	free    bool            // whether some line did not fit the fixed form
 	byGLPK  bool
+	words   []string                  // of the present line
+	split   [len(fixedColumns)]string // its fields in the fixed form
 
 	objective string            // the name of its row, unless there are several
 	rows      map[string]int    // see objectiveRow
 	sets      map[string]string // for RHS, RANGES and BOUNDS, the name of the set that is used
 
 	constraints, objectiveRows []mpsRow
+	lastVariable               int                // that was looked up
 	integer                    bool               // whether the lines are between markers of integer variables
 	matrices                   map[int]*mpsMatrix // by row
 	matrix                     *mpsMatrix         // of the present section
@@ -102,7 +106,8 @@ func (r *mpsReader) line(raw []byte) error {
 	if err != nil {
 		return err
 	}
-	words := strings.Fields(line)
+	r.words = slices.AppendSeq(r.words[:0], strings.FieldsSeq(line))
+	words := r.words
 	if len(words) == 0 {
 		return nil
 	}
@@ -111,6 +116,9 @@ func (r *mpsReader) line(raw []byte) error {
 	if words[0][0] == '*' && (!indented || r.section.fixed == "" || words[0] == "*") {
 		r.comment(words)
 		return nil
+	}
+	if indented && len(words) > 1 && r.section.fixed != "" { // the usual line
+		return r.section.read(r, r.fields(line, words))
 	}
 	heading := strings.ToUpper(words[0])
 	s, known := mpsSections[heading]

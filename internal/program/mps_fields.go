@@ -1,6 +1,7 @@
 package program
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -43,7 +44,7 @@ func (r *mpsReader) fields(line string, words []string) []string {
 	if r.free || slices.Contains(words, marker) {
 		return words
 	}
-	fields, fits := r.section.fixed.split(line)
+	fields, fits := r.section.fixed.split(r.split[:0], line)
 	if r.free = !fits; r.free {
 		return words
 	}
@@ -59,11 +60,17 @@ func (r *mpsReader) isName(word string) bool {
 	return row || column
 }
 
-// split returns the fields that are not blank, if the line fits the layout.
-func (layout fixedLayout) split(line string) (fields []string, fits bool) {
-	letters := []rune(line)
+// split appends the fields that are not blank, if the line fits the layout.
+func (layout fixedLayout) split(fields []string, line string) (_ []string, fits bool) {
+	var letters []rune // nil while each takes one byte
+	if utf8.RuneCountInString(line) < len(line) {
+		letters = []rune(line)
+	}
 	part := func(start, end int) string {
-		return strings.Trim(string(letters[min(start, len(letters)):min(end, len(letters))]), " ")
+		if letters != nil {
+			return strings.Trim(string(letters[min(start, len(letters)):min(end, len(letters))]), " ")
+		}
+		return strings.Trim(line[min(start, len(line)):min(end, len(line))], " ")
 	}
 	if strings.Contains(strings.TrimRight(line, " \t"), "\t") || part(cardWidth-1, cardWidth) != "" {
 		return nil, false
@@ -86,7 +93,7 @@ func (layout fixedLayout) split(line string) (fields []string, fits bool) {
 
 // decodeLine returns a line as UTF-8, in case it is in a legacy code page.
 func decodeLine(raw []byte) (string, error) {
-	if slices.Contains(raw, 0) {
+	if bytes.IndexByte(raw, 0) >= 0 {
 		return "", errors.New("it holds zero bytes, which plain text does not")
 	}
 	if utf8.Valid(raw) {

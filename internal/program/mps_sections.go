@@ -156,7 +156,15 @@ func (r *mpsReader) beginColumn(name string) error {
 
 // lateVariable finds a variable in a section after COLUMNS, which may bring new ones.
 func (r *mpsReader) lateVariable(name string) (int, error) {
+	// Most files keep the order of COLUMNS, and a look-up costs far more than a guess.
+	for j := r.lastVariable; j < min(r.lastVariable+2, len(r.Names)); j++ {
+		if r.Names[j] == name {
+			r.lastVariable = j
+			return j, nil
+		}
+	}
 	if j, ok := r.columns[name]; ok {
+		r.lastVariable = j
 		return j, nil
 	}
 	r.note("late", "COLUMNS has no variable %s, so it is added, as in HiGHS; other solvers refuse or ignore it", text.Quote(name))
