@@ -103,18 +103,13 @@ func (in *input) selectBy(h ineireg.Operator) error {
 	return err
 }
 
-// checkRangeable refuses a variable that the problem does not hold.
-func (in input) checkRangeable(variables []int) error {
+// substituted reports whether the problem has an equation's other side in place of variable j.
+func (in input) substituted(j int) bool {
 	if in.Compiled == nil {
-		return nil
+		return false
 	}
-	for _, j := range variables {
-		held, _, _, err := in.Compiled.Linear(in.name(j))
-		if err != nil || !slices.Equal(held, []int{j}) {
-			return fmt.Errorf("--range %s: an equation defines that variable, which was substituted", text.Quote(in.name(j)))
-		}
-	}
-	return nil
+	held, _, _, err := in.Compiled.Linear(in.name(j))
+	return err != nil || !slices.Equal(held, []int{j})
 }
 
 // find returns the variables that the values of --range mean. A name goes before a
@@ -134,11 +129,16 @@ func (in input) find(words []string) ([]int, error) {
 			found = append(found, position-1)
 		case word == "all":
 			for j := range names {
-				found = append(found, j)
+				if !in.substituted(j) {
+					found = append(found, j)
+				}
 			}
 		default:
 			return nil, fmt.Errorf("--range %s: no variable has that name, and it is not a position from 1 to %d%s", text.Quote(word), len(names), formula.Suggest(word, names))
 		}
 	}
-	return found, in.checkRangeable(found)
+	if k := slices.IndexFunc(found, in.substituted); k >= 0 {
+		return nil, fmt.Errorf("--range %s: an equation defines that variable, so it was substituted and has no range", text.Quote(names[found[k]]))
+	}
+	return found, nil
 }

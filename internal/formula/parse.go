@@ -33,6 +33,8 @@ type SyntaxError struct {
 	Text   string
 	Offset int // in bytes
 	Cause  string
+	// Unknown is the name that was not found, if that is the cause.
+	Unknown string
 }
 
 func (e *SyntaxError) Error() string {
@@ -83,7 +85,7 @@ type parser struct {
 	scope     Scope
 	source    string
 	at, depth int // at is never at a space
-	err       error
+	err       *SyntaxError
 }
 
 func (g *Graph) newParser(source string, scope Scope) *parser {
@@ -98,7 +100,7 @@ func (g *Graph) newParser(source string, scope Scope) *parser {
 
 func (p *parser) failf(at int, format string, args ...any) {
 	if p.err == nil {
-		p.err = &SyntaxError{p.source, at, fmt.Sprintf(format, args...)}
+		p.err = &SyntaxError{Text: p.source, Offset: at, Cause: fmt.Sprintf(format, args...)}
 	}
 	p.at = len(p.source)
 }
@@ -127,7 +129,10 @@ func (p *parser) finish() error {
 	if p.at < len(p.source) {
 		p.unexpected()
 	}
-	return p.err
+	if p.err != nil {
+		return p.err
+	}
+	return nil
 }
 
 // unexpected explains what stands where an operator or the end should.
@@ -307,9 +312,13 @@ func (p *parser) quoted() string {
 }
 
 func (p *parser) lookup(start int, name string) Node {
+	if p.err != nil {
+		return 0
+	}
 	f, err := p.scope.Lookup(name)
 	if err != nil {
 		p.failf(start, "%v", err)
+		p.err.Unknown = name
 	}
 	return f
 }

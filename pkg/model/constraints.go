@@ -10,6 +10,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
 )
@@ -189,19 +190,44 @@ func (c *compiler) feasibleSet() (ineireg.Set, error) {
 		}
 		sets = append(sets, curved)
 	}
-	if given := c.Model.Set; given != nil {
-		if dim := parts.Dim(given); dim > 0 && dim != c.declared {
-			return nil, fmt.Errorf("Model.Set has dimension %d, but there are %d variables", dim, c.declared)
-		}
-		if len(c.added) > 0 {
-			var err error
-			if given, err = set.NewProduct(set.Factor{Set: given, Dim: c.declared}, set.Factor{Set: set.Reals{}, Dim: len(c.added)}); err != nil {
-				return nil, err
-			}
+	if c.Model.Set != nil {
+		given, err := c.givenSet()
+		if err != nil {
+			return nil, err
 		}
 		sets = append(sets, given)
 	}
 	return set.Intersect(sets...)
+}
+
+// givenSet returns the model's Set on all variables of the problem.
+func (c *compiler) givenSet() (ineireg.Set, error) {
+	given := c.Model.Set
+	if dim := parts.Dim(given); dim > 0 && dim != c.declared {
+		return nil, fmt.Errorf("Model.Set has dimension %d, but there are %d variables", dim, c.declared)
+	}
+	if polyhedron, ok := given.(ineireg.Polyhedral); ok {
+		if err := c.checkBoundsMeet(polyhedron.Constraints(c.declared)); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.added) == 0 {
+		return given, nil
+	}
+	return set.NewProduct(set.Factor{Set: given, Dim: c.declared}, set.Factor{Set: set.Reals{}, Dim: len(c.added)})
+}
+
+// checkBoundsMeet names a variable whose bounds exclude the others, which may be nil.
+func (c *compiler) checkBoundsMeet(others *ineireg.LinearConstraints) error {
+	if others == nil || len(others.Lower) != c.declared || len(others.Upper) != c.declared {
+		return nil
+	}
+	for j := range c.declared {
+		if err := checkLimits(max(c.lower[j], others.Lower[j]), min(c.upper[j], others.Upper[j])); err != nil {
+			return fmt.Errorf("variable %s, within its bounds and those of X: %w", text.Quote(c.Names[j]), err)
+		}
+	}
+	return nil
 }
 
 func (c *compiler) polyhedron() (ineireg.Set, error) {

@@ -165,19 +165,26 @@ func build[T any](v node, n int, types map[string]partType[T], extraKeys ...stri
 	case r.err != nil: // the constructor had zeros in place of the faulty values
 		return part, r.err
 	case err != nil:
-		return part, v.errorf("%w", forAuthor(err))
+		return part, v.errorf("%w", v.forAuthor(err))
 	}
 	return part, nil
 }
 
 // forAuthor returns the error of a constructor as the author of a file should read it.
-func forAuthor(err error) error {
+func (d *document) forAuthor(err error) error {
 	empty, ok := errors.AsType[*ineireg.EmptyError](err)
 	if !ok {
 		return constructorError{err}
 	}
+	var names []string
+	if d.model != nil {
+		names = d.model.Names()
+	}
 	for k, j := range empty.Variables {
 		empty.Names[k] = fmt.Sprint("x", j+1)
+		if j < len(names) {
+			empty.Names[k] = names[j]
+		}
 	}
 	return empty
 }

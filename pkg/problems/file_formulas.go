@@ -11,6 +11,7 @@ import (
 	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/text"
+	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/model"
 )
 
@@ -50,6 +51,11 @@ func (r *reader) readFormulas() (File, error) {
 	m := r.model
 	r.members("define", func(name string, v node) error {
 		e, err := v.formula()
+		if syntax, ok := errors.AsType[*formula.SyntaxError](m.Err()); ok && syntax.Unknown != "" {
+			if _, later := r.find("define", syntax.Unknown); later {
+				return v.errorf("%s is not defined yet; a definition may use only earlier ones", text.Quote(syntax.Unknown))
+			}
+		}
 		m.Define(name, e)
 		return cmp.Or(err, v.modelError())
 	})
@@ -87,7 +93,24 @@ func (r *reader) readFormulas() (File, error) {
 		return File{}, r.placed(err)
 	}
 	r.notes = append(r.notes, f.Notes...)
+	if _, ok := r.get("constraints"); ok {
+		r.noteHugeRows(f)
+	}
 	return f, nil
+}
+
+// noteHugeRows is noteHuge for the linear constraints of a problem.
+func (d *document) noteHugeRows(f File) {
+	var linear *ineireg.LinearConstraints
+	switch x := f.Problem.X.(type) {
+	case ineireg.Curved:
+		linear, _ = x.Curves(len(f.Start))
+	case ineireg.Polyhedral:
+		linear = x.Constraints(len(f.Start))
+	}
+	if linear != nil {
+		d.noteHuge(slices.Concat(linear.RowLower, linear.RowUpper)...)
+	}
 }
 
 // readVariables starts the model: from another file, from the key variables, or with the
@@ -229,7 +252,7 @@ func (v node) modelError() error {
 func (r *reader) placed(err error) error {
 	part, ok := errors.AsType[*formula.PartError](err)
 	if !ok {
-		return fmt.Errorf("%s: %w", r.path, forAuthor(err))
+		return fmt.Errorf("%s: %w", r.path, r.forAuthor(err))
 	}
 	v, found := r.get("F")
 	switch {
@@ -247,7 +270,7 @@ func (r *reader) placed(err error) error {
 	} else if part.Player != "" {
 		return v.errorf("%w", err)
 	}
-	return v.errorf("%w", forAuthor(part.Err))
+	return v.errorf("%w", r.forAuthor(part.Err))
 }
 
 // goalAt returns the part of H that is the model's goal k, counted from 1. Those of

@@ -220,7 +220,13 @@ func FuzzLoad(f *testing.F) {
 	for _, c := range badProblemFiles {
 		f.Add(c.file)
 	}
-	dir := problemFolder(f)
+	for _, c := range formulaFiles {
+		f.Add(c.file)
+	}
+	for marked := range badFormulaFiles {
+		f.Add(strings.Replace(marked, "|", "", 1))
+	}
+	dir := folderWithPlan(f)
 	f.Fuzz(func(t *testing.T, content string) {
 		if strings.ContainsAny(content, `/\`) {
 			t.Skip("it might name a file outside the folder")

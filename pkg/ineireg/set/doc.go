@@ -34,5 +34,9 @@
 // Sets that can be boxes also have Separable, which reports whether the
 // projection treats each coordinate alone. Sets that can need a workspace also
 // have Fork. Boxes, half-spaces, polyhedra and products are [ineireg.Scalable].
-// Those that are polyhedra have Constraints, of [ineireg.Polyhedral].
+// Those that are polyhedra have Constraints, of [ineireg.Polyhedral]. Balls,
+// ellipsoids and products have Curves, of [ineireg.Curved].
+//
+// The sets from [Intersect] and [NewCurved] that are no polyhedra project by
+// iteration, to about 1e-9, and have no Derivative.
 package set

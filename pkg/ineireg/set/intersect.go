@@ -226,13 +226,14 @@ func (c constraintsOnly) Curves(n int) (*ineireg.LinearConstraints, []ineireg.Cu
 // alternate projects by Dykstra's method: onto each set in turn, after adding back what
 // the last projection onto that set took away.
 func (s *intersection) alternate(dst, x []float64) {
-	n, sets := len(x), s.sets
+	n, sets, tolerance := len(x), s.sets, dykstraTolerance
 	if s.checkCurvesFit(n) != nil {
 		fill(dst, math.NaN())
 		return
 	}
 	if len(s.curves) > 0 {
 		sets = append(slices.Clone(sets), &intersection{curves: s.curves, ctx: s.ctx})
+		tolerance = projectionTolerance
 	}
 	taken, before, next := make([]float64, n*len(sets)), make([]float64, n), make([]float64, n)
 	copy(dst, x)
@@ -246,7 +247,7 @@ func (s *intersection) alternate(dst, x []float64) {
 			moved, size = max(moved, kernel.Distance(next, dst)), max(size, kernel.Norm(before))
 			copy(dst, next)
 		}
-		if !(moved > dykstraTolerance*size) { // or a projection gave NaN
+		if !(moved > tolerance*size) { // or a projection gave NaN
 			return
 		}
 	}
