@@ -43,6 +43,8 @@ type compiler struct {
 	box          *formula.Box // the bounds, and the rows on one variable
 	linear       []constraint
 	curved       []curve
+
+	nonlinearOperators []ineireg.Operator
 }
 
 // Compile returns the model as a problem. A linear or quadratic model becomes an affine
@@ -78,7 +80,10 @@ func (m *Model) Compile() (*Compiled, error) {
 	if c.Problem.X, err = c.feasibleSet(); err != nil {
 		return nil, err
 	}
-	c.Start = c.extend(m.start)
+	if c.Problem.Omega, err = c.domain(); err != nil {
+		return nil, err
+	}
+	c.Start = c.firstPoint()
 	return c.Compiled, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/ineireg/ineireg/internal/formula"
+	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -175,8 +176,7 @@ func (c *compiler) smooth(name string, f formula.Node, skip func(kink formula.No
 // feasibleSet returns X.
 func (c *compiler) feasibleSet() (ineireg.Set, error) {
 	var sets []ineireg.Set
-	isFinite := func(v float64) bool { return !math.IsInf(v, 0) }
-	if c.Model.Set == nil || len(c.linear) > 0 || slices.ContainsFunc(c.lower, isFinite) || slices.ContainsFunc(c.upper, isFinite) {
+	if c.Model.Set == nil || len(c.linear) > 0 || slices.ContainsFunc(c.lower, kernel.Finite) || slices.ContainsFunc(c.upper, kernel.Finite) {
 		polyhedron, err := c.polyhedron()
 		if err != nil {
 			return nil, err
@@ -206,10 +206,8 @@ func (c *compiler) givenSet() (ineireg.Set, error) {
 	if dim := parts.Dim(given); dim > 0 && dim != c.declared {
 		return nil, fmt.Errorf("Model.Set has dimension %d, but there are %d variables", dim, c.declared)
 	}
-	if polyhedron, ok := given.(ineireg.Polyhedral); ok {
-		if err := c.checkBoundsMeet(polyhedron.Constraints(c.declared)); err != nil {
-			return nil, err
-		}
+	if err := c.checkBoundsMeet(c.givenConstraints()); err != nil {
+		return nil, err
 	}
 	if len(c.added) == 0 {
 		return given, nil
@@ -217,9 +215,22 @@ func (c *compiler) givenSet() (ineireg.Set, error) {
 	return set.NewProduct(set.Factor{Set: given, Dim: c.declared}, set.Factor{Set: set.Reals{}, Dim: len(c.added)})
 }
 
+// givenConstraints returns those of the model's Set, or nil unless it is a polyhedron.
+func (c *compiler) givenConstraints() *ineireg.LinearConstraints {
+	polyhedron, ok := c.Model.Set.(ineireg.Polyhedral)
+	if !ok {
+		return nil
+	}
+	given := polyhedron.Constraints(c.declared)
+	if given == nil || len(given.Lower) != c.declared || len(given.Upper) != c.declared {
+		return nil
+	}
+	return given
+}
+
 // checkBoundsMeet names a variable whose bounds exclude the others, which may be nil.
 func (c *compiler) checkBoundsMeet(others *ineireg.LinearConstraints) error {
-	if others == nil || len(others.Lower) != c.declared || len(others.Upper) != c.declared {
+	if others == nil {
 		return nil
 	}
 	for j := range c.declared {

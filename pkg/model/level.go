@@ -274,6 +274,10 @@ func (l *level) build() (ineireg.Operator, error) {
 			return nil, err
 		}
 		terms, weights = append(terms, op), append(weights, 1)
+		switch op.(type) {
+		case *smoothOperator, valuesOnly:
+			l.nonlinearOperators = append(l.nonlinearOperators, op)
+		}
 	}
 	if len(terms) == 1 && weights[0] == 1 {
 		return terms[0], nil

@@ -45,7 +45,7 @@ type Model struct {
 	named map[string]formula.Node // variables and definitions
 
 	names               []string
-	lower, upper, start []float64
+	lower, upper, start []float64 // a start that was not given is NaN
 	hidden              []bool
 
 	constraints     []constraint
@@ -80,7 +80,7 @@ func (m *Model) Variable(name string, lower, upper float64) Expr {
 	v := m.graph.Variable(len(m.names))
 	m.declare(name, v)
 	m.names, m.hidden = append(m.names, name), append(m.hidden, false)
-	m.lower, m.upper, m.start = append(m.lower, lower), append(m.upper, upper), append(m.start, 0)
+	m.lower, m.upper, m.start = append(m.lower, lower), append(m.upper, upper), append(m.start, math.NaN())
 	return m.expr(v)
 }
 
@@ -114,7 +114,8 @@ func (m *Model) index(v Expr) (int, error) {
 	return j, nil
 }
 
-// Start sets the value from which the search for a variable starts. The default is zero.
+// Start sets the value from which the search for a variable starts. The default is zero,
+// or a point within the bounds if a formula does not exist at zero.
 func (m *Model) Start(variable Expr, value float64) {
 	switch j, err := m.index(variable); {
 	case err != nil:

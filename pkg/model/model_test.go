@@ -294,6 +294,21 @@ func TestAnswerInOwnTerms(t *testing.T) {
 	}
 }
 
+// Algorithm 1 evaluates F at its start, and at points that inertia carries beyond X.
+func TestMethodStaysWhereFormulasExist(t *testing.T) {
+	m := model.New()
+	m.Variable("a", 0, inf)
+	m.Variable("b", 0, inf)
+	m.Start(m.Variable("c", 0, inf), 3)
+	m.Objective = model.Minimize(m.Parse("a - 2*log(a) + b^1.5 + b + c^1.5 + c"))
+	c := must(m.Compile())
+	method := ineireg.Method{Step: ineireg.Constant(0.3), Eta: ineireg.Constant(0), Alpha: ineireg.Constant(0.3)}
+	trace, err := method.Run(t.Context(), c.Problem, c.Start, ineireg.RunSettings{Iterations: 300})
+	if err != nil || !slices.Equal(c.Start, []float64{1, 1, 3}) || !floats.EqualApprox(trace.Last.X, []float64{2, 0, 0}, 1e-6) {
+		t.Errorf("from %v it reached %v: %v", c.Start, trace.Last.X, err)
+	}
+}
+
 func TestConcurrentUseOfOneProblem(t *testing.T) {
 	m, _, total := wide(6)
 	m.Objective = model.Minimize(model.Exp(total))

@@ -174,13 +174,14 @@ func (r *reader) readVariable(name string, v node) error {
 	if own.err != nil {
 		return own.err
 	}
+	variable := r.model.Variable(name, lower, upper)
 	if _, hasStart := own.get("start"); hasStart {
 		if _, hasPoint := r.get("x0"); hasPoint {
 			return v.errorf("it has a start, and so does x0; give one of them")
 		}
+		r.model.Start(variable, start)
 	}
 	r.noteHuge(lower, upper)
-	r.model.Start(r.model.Variable(name, lower, upper), start)
 	r.n++
 	return v.modelError()
 }
