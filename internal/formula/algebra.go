@@ -128,7 +128,18 @@ func (g *Graph) raise(p power) Node {
 func (g *Graph) Exp(f Node) Node { return g.function(opExp, math.Exp, f) }
 
 // Log returns the natural logarithm of f.
-func (g *Graph) Log(f Node) Node { return g.function(opLog, math.Log, f) }
+func (g *Graph) Log(f Node) Node {
+	c, terms := g.nodes[f].value, g.operands(f)
+	oneExponential := g.isSum(f) && len(terms) == 1 && g.nodes[terms[0].Node].op == opExp
+	if !oneExponential || c <= 0 || terms[0].Weight < 0 {
+		return g.function(opLog, math.Log, f)
+	}
+	exponent := g.Sum(math.Log(terms[0].Weight)-math.Log(c), Term{g.operand(terms[0].Node), 1})
+	return g.Sum(math.Log(c), Term{g.function(opSoftplus, softplus, exponent), 1})
+}
+
+func softplus(a float64) float64 { return max(a, 0) + math.Log1p(math.Exp(-math.Abs(a))) }
+func logistic(a float64) float64 { return 1 / (1 + math.Exp(-a)) }
 
 // Abs returns |f|.
 func (g *Graph) Abs(f Node) Node { return g.function(opAbs, math.Abs, f) }
@@ -180,6 +191,10 @@ func (g *Graph) Rebuild(f Node, image func(Node) Node) Node {
 		return g.Exp(terms[0].Node)
 	case opLog:
 		return g.Log(terms[0].Node)
+	case opSoftplus:
+		return g.function(opSoftplus, softplus, terms[0].Node)
+	case opLogistic:
+		return g.function(opLogistic, logistic, terms[0].Node)
 	case opAbs:
 		return g.Abs(terms[0].Node)
 	}

@@ -61,7 +61,7 @@ func TestRulesOfComposition(t *testing.T) {
 		}
 		forms := []string{
 			"(%s + %s)", "(%s - %s)", "(%s*%s)", "max(%s, %s)", "(1 - %[1]s)", "exp(%[1]s)", "log(%[1]s)", "abs(%[1]s)", "sqrt(%[1]s)",
-			"(%[1]s^2)", "(%[1]s^3)", "(%[1]s^-1)", "(%[1]s^-2)", "(%[1]s^1.5)", "(%[1]s^-0.5)",
+			"(%[1]s^2)", "(%[1]s^3)", "(%[1]s^-1)", "(%[1]s^-2)", "(%[1]s^1.5)", "(%[1]s^-0.5)", "log(2 + exp(%[1]s))",
 		}
 		return fmt.Sprintf(forms[random.IntN(len(forms))], draw(depth-1), draw(random.IntN(depth)))
 	}

@@ -132,6 +132,8 @@ func unary(n node, low, high float64) (facts, trend) {
 		return facts{math.Exp(low), math.Exp(high), true, false}, rises
 	case n.op == opLog:
 		return facts{math.Log(low), math.Log(high), false, true}, rises
+	case n.op == opSoftplus:
+		return facts{softplus(low), softplus(high), true, false}, rises
 	case n.op == opAbs:
 		return facts{near, far, true, false}, trendOf(low, high)
 	case low >= 0:

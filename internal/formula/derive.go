@@ -32,7 +32,8 @@ func (g *Graph) partials(f Node, leaf func(Node) bool) []partial {
 	return found
 }
 
-// chain returns the adjoint times the derivative of f by its operand i.
+// chain returns the adjoint times the derivative of f by its operand i. Slopes are
+// differentiated only on a tape, so f is no logistic.
 func (g *Graph) chain(adjoint, f Node, i int) Term {
 	switch operands := g.operands(f); g.nodes[f].op {
 	case opSum:
@@ -41,6 +42,8 @@ func (g *Graph) chain(adjoint, f Node, i int) Term {
 		return Term{g.Product(adjoint, operands[1-i].Node), 1}
 	case opExp:
 		return Term{g.Product(adjoint, f), 1}
+	case opSoftplus:
+		return Term{g.Product(adjoint, g.function(opLogistic, logistic, operands[0].Node)), 1}
 	case opLog: // its slope is undefined where it is
 		return Term{g.Product(adjoint, g.raise(power{operands[0].Node, -1, true})), 1}
 	}

@@ -182,6 +182,17 @@ func TestEvaluationAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestLogisticLossKeepsItsCurvature(t *testing.T) {
+	g := NewGraph()
+	field, err := g.Gradient(parse(t, g, 1, "log(1 + exp(x0))"), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := field.NewEvaluator().Jacobian([]float64{50}).Value[0]; math.Abs(got/math.Exp(-50)-1) > 1e-12 {
+		t.Errorf("the curvature at 50 is %v", got)
+	}
+}
+
 func TestDomainsAndTerms(t *testing.T) {
 	for _, c := range []struct {
 		cost            string
@@ -192,6 +203,7 @@ func TestDomainsAndTerms(t *testing.T) {
 		{"x0^3", -1, 3, 6},
 		{"x0*log(x0)", 0, math.Inf(-1), math.Inf(1)},
 		{"x0*log(x0)", 1e-300, 1 + math.Log(1e-300), 1 - math.Log(1e-300)},
+		{"log(1 + exp(x0))", 1000, 1, 1},
 		{"x0^1.5", 0, 0, 0},
 		{"exp(x0) - 1e8*x0", math.Log(1e8), 0, 1e8 * (1 + math.Log(1e8))},
 	} {

@@ -32,6 +32,8 @@ const (
 	opRoot  // to any power value, and undefined below zero
 	opExp
 	opLog
+	opSoftplus // log(1 + eᵃ), which as written would overflow, and cancel in its second derivative
+	opLogistic // the slope of that
 	opAbs
 	opMax
 )

@@ -81,7 +81,7 @@ func (d *drawer) fresh(depth int) specimen {
 		j := d.IntN(d.n)
 		return specimen{fmt.Sprint("x", j), func(x []float64) float64 { return x[j] }}
 	}
-	kind := d.IntN(10)
+	kind := d.IntN(11)
 	if kind < 4 {
 		return d.sum(depth - 1 - kind%2*(depth-1))
 	}
@@ -94,6 +94,7 @@ func (d *drawer) fresh(depth int) specimen {
 		of("(A*B)", func(a, b float64) float64 { return a * b }),
 		of("(A/(2 + B^2))", func(a, b float64) float64 { return a / (2 + b*b) }),
 		of("log(1 + A*A)", func(a, _ float64) float64 { return math.Log(1 + a*a) }),
+		of("log(2 + 3*exp(A))", func(a, _ float64) float64 { return math.Log(2 + 3*math.Exp(a)) }),
 		of("exp(-A^2/4)", func(a, _ float64) float64 { return math.Exp(-a * a / 4) }),
 		of("(sqrt(3 + A**2)^1.5)", func(a, _ float64) float64 { return math.Pow(3+a*a, 0.75) }),
 		of("((A/3)^3)", func(a, _ float64) float64 { return a * a * a / 27 }),

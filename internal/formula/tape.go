@@ -148,6 +148,10 @@ func (r *run) evaluate(x []float64) []float64 {
 			v = math.Exp(value[operands[0]])
 		case opLog:
 			v = math.Log(value[operands[0]])
+		case opSoftplus:
+			v = softplus(value[operands[0]])
+		case opLogistic:
+			v = logistic(value[operands[0]])
 		case opAbs:
 			v = math.Abs(value[operands[0]])
 		case opMax:
@@ -204,6 +208,10 @@ func (r *run) slope(k int, i int32) float64 {
 		return v
 	case opLog:
 		return 1 / a
+	case opSoftplus:
+		return logistic(a)
+	case opLogistic:
+		return v * logistic(-a)
 	}
 	return r.weight[i]
 }
