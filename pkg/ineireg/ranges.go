@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/interior"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
+	"github.com/ineireg/ineireg/internal/ranges"
 )
 
 // A Range holds the least and the greatest value of a variable over all
@@ -99,7 +101,7 @@ func searchedRanges(ctx context.Context, p Problem, x0 []float64, n int, ranges 
 
 // certifiedRanges fills in the ends that the interior engine can certify. It solves for the
 // equilibria only once, and reports whether it took the problem.
-func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, variables []int, settings Settings) (taken bool, err error) {
+func certifiedRanges(ctx context.Context, p *problem.Problem, dst []Range, variables []int, settings Settings) (taken bool, err error) {
 	plain, err := p.Form()
 	if err != nil {
 		return false, fmt.Errorf("ineireg: %w", err)
@@ -109,16 +111,16 @@ func certifiedRanges(ctx context.Context, p *problem.Problem, ranges []Range, va
 	if err != nil {
 		return false, fmt.Errorf("ineireg: Problem.X: %w", err)
 	}
-	for k, j := range variables {
-		if found.Equilibria == nil || ctx.Err() != nil {
-			break
+	if found.Equilibria != nil {
+		var forms sparse.Builder
+		for k, j := range variables {
+			forms.Add(k, j, 1)
 		}
-		least := func(sign float64) float64 {
-			cost := make([]float64, plain.X.A.Cols)
-			cost[j] = sign
-			return found.Equilibria.Least(ctx, cost, options).Value
+		ends, _ := ranges.Find(ctx, found.Equilibria, forms.Matrix(len(variables), plain.X.A.Cols),
+			ranges.Settings{Tolerance: options.Tolerance, MaxFactorizations: options.MaxFactorizations})
+		for k, end := range ends {
+			dst[k] = Range{end[0].Value, end[1].Value}
 		}
-		ranges[k] = Range{least(1), 0 - least(-1)}
 	}
 	return found.Status != problem.Declined, nil
 }

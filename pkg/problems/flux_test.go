@@ -1,15 +1,21 @@
 package problems_test
 
 import (
+	"encoding/json"
+	"errors"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/testdata"
 	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 	"github.com/ineireg/ineireg/pkg/problems"
 )
 
@@ -66,5 +72,61 @@ func TestPublicFluxModelConvergesInOtherMediaAndAfterKnockOuts(t *testing.T) {
 			model.Lower[j], model.Upper[j] = 0, 0
 		}
 		converge(t, &model)
+	}
+}
+
+// nearOptimal returns the points of a maximised model that reach 90% of the optimum.
+func nearOptimal(t *testing.T, model problems.Model, optimum float64) *problems.Model {
+	t.Helper()
+	rows, n := len(model.RowLower), len(model.Cost)
+	a, err := operator.NewSparse(rows+1, n, func(add func(i, j int, v float64)) {
+		model.A.DoNonZero(add)
+		for j, c := range model.Cost {
+			add(rows, j, c)
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	model.A, model.Cost, model.RowNames = a, make([]float64, n), nil
+	model.RowLower, model.RowUpper = append(slices.Clip(model.RowLower), 0.9*optimum), append(slices.Clip(model.RowUpper), math.Inf(1))
+	return &model
+}
+
+func TestPublicFluxRanges(t *testing.T) {
+	for _, name := range []string{"textbook", "iJO1366"} {
+		var want struct {
+			Objective float64
+			Ranges    [][2]float64
+			Within    [][2]float64 `json:"ranges_within_10_percent"`
+		}
+		content, err := os.ReadFile(testdata.Path(t, "models/flux/"+name+".answer"))
+		if err := errors.Join(err, json.Unmarshal(content, &want)); err != nil {
+			t.Fatal(err)
+		}
+		model, _ := modelProblem(t, testdata.Path(t, "models/flux/"+name+".mps.gz"))
+		compareRanges(t, model, want.Ranges)
+		compareRanges(t, nearOptimal(t, *model, want.Objective), want.Within)
+	}
+}
+
+func compareRanges(t *testing.T, model *problems.Model, want [][2]float64) {
+	t.Helper()
+	p, err := model.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := make([]int, len(model.Cost))
+	for j := range all {
+		all[j] = j
+	}
+	got, err := ineireg.Ranges(t.Context(), p, nil, all, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for j, r := range got {
+		if !floats.EqualApprox([]float64{r.Min, r.Max}, want[j][:], 1e-8) {
+			t.Fatalf("%s has the range %v, want %v", model.Names[j], r, want[j])
+		}
 	}
 }
