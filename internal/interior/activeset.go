@@ -2,6 +2,7 @@ package interior
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 )
@@ -98,6 +99,9 @@ func (p *polisher) settle() (miss, worst float64) {
 	if s.squares { // a weak direction shows only in equations with tiny terms
 		tolerance = tie
 	}
+	if !p.last {
+		p.dropNegligibleMultipliers()
+	}
 	for j, z := range p.z {
 		if z != 0 && p.balanced(j) && !(p.last && p.needed(j)) {
 			p.z[j] = 0
@@ -136,6 +140,29 @@ func (p *polisher) settle() (miss, worst float64) {
 		}
 		if !cleared || pass == settlePasses {
 			return miss, worst
+		}
+	}
+}
+
+// dropNegligibleMultipliers zeroes those of the rows that could be rounding, unless some equation
+// needs them. Otherwise they would hold bounds on the face that the checker finds free.
+func (p *polisher) dropNegligibleMultipliers() {
+	y, floor := p.v[p.s.n:], negligibleShare*p.scale[0]
+	if !slices.ContainsFunc(y, func(t float64) bool { return t != 0 && math.Abs(t) < floor }) {
+		return
+	}
+	saved, before := slices.Clone(y), slices.Clone(p.residual[:p.s.n])
+	for i, t := range y {
+		if math.Abs(t) < floor {
+			y[i] = 0
+		}
+	}
+	p.measure()
+	for j, r := range before {
+		if p.applies(j) && math.Abs(p.residual[j]) > math.Abs(r)+faceTolerance*p.terms[j] {
+			copy(y, saved)
+			p.measure()
+			return
 		}
 	}
 }
