@@ -117,7 +117,7 @@ func (r *lpReader) objectiveSection() {
 	if r.kind != nameToken || section != minimizeSection && section != maximizeSection {
 		r.expected("Minimize or Maximize")
 	}
-	r.Maximize = section == maximizeSection
+	r.Maximize, r.lowerHeadings = section == maximizeSection, isLower(r.token)
 	const several = "multi-objectives"
 	after := trimSpace(r.rest)
 	if !strings.EqualFold(after[:wordLength(after)], several) {
@@ -228,6 +228,7 @@ func (r *lpReader) atLimit(beforeRelation bool) bool {
 
 // inequality reads "sum relation number", or "number relation sum relation number".
 func (r *lpReader) inequality() (e expression, limits interval) {
+	line := r.lines.Number
 	if !r.atLimit(true) {
 		e = r.expression(false)
 		relation := r.relation()
@@ -242,6 +243,8 @@ func (r *lpReader) inequality() (e expression, limits interval) {
 		r.fail(fmt.Errorf("%s follows the right-hand side, which must be one number", text.Quote(r.token)))
 	case math.IsInf(e.constant, 0) || math.IsNaN(e.constant):
 		r.fail(errors.New("the constant on the left is infinite"))
+	case e.constant != 0 && len(e.terms) > 0:
+		r.noteAt(line, "left", "a constant on the left of a row counts as written; some solvers refuse or drop it")
 	}
 	return e, interval{given(limits.lower, math.Inf(-1)) - e.constant, given(limits.upper, math.Inf(1)) - e.constant}
 }

@@ -1,6 +1,10 @@
 package program
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/ineireg/ineireg/internal/text"
+)
 
 type lpSection int
 
@@ -56,7 +60,8 @@ func StartsLP(word string) bool {
 
 // heading returns the section that starts at the present token, if any, and the
 // line after its heading. The format reserves no words, and models do have
-// variables such as gen and end, so a heading is known by its neighbours too.
+// variables such as gen and end, so a heading is known by its neighbours too,
+// and by having capitals if the first one has.
 func (s *lpScanner) heading() (section lpSection, rest string) {
 	if s.kind != nameToken || len(s.token) > longestWord {
 		return noSection, ""
@@ -82,15 +87,20 @@ func (s *lpScanner) heading() (section lpSection, rest string) {
 	_, isVariable := s.columns[s.token]
 	takesExpression := section <= constraintSection
 	switch {
-	case isVariable && (s.indented || !s.first):
+	case isVariable && (s.indented || !s.first || isLower(s.token) != s.lowerHeadings):
 	case strings.EqualFold(second, "free"):
 	case after != "" && strings.IndexByte("<>=*^", after[0]) >= 0:
 	case after != "" && (after[0] == '+' || after[0] == '-') && !takesExpression:
 	default:
+		if isVariable {
+			s.note("heading", "%s is read as a heading, though a variable has that name; indent it where it is the variable", text.Quote(s.token))
+		}
 		return section, s.rest
 	}
 	return noSection, ""
 }
+
+func isLower(word string) bool { return word == strings.ToLower(word) }
 
 // atHeading reports whether the present section has ended.
 func (s *lpScanner) atHeading() bool {

@@ -26,16 +26,17 @@ const (
 // it stands at the end, so a parser need only check err when it is done.
 type lpScanner struct {
 	builder
-	kind     tokenKind
-	token    string
-	value    float64 // of a number or a sign
-	first    bool    // whether the token starts its line
-	indented bool    // whether that line starts with a space
-	rest     string  // of the line, without its comment
-	inRemark bool    // whether the line has reached a comment
-	headed   bool    // whether the file starts with a comment, as those of programs do
-	spaced   bool    // whether only a space ends a name, as in Gurobi's files
-	err      error
+	kind          tokenKind
+	token         string
+	value         float64 // of a number or a sign
+	first         bool    // whether the token starts its line
+	indented      bool    // whether that line starts with a space
+	rest          string  // of the line, without its comment
+	inRemark      bool    // whether the line has reached a comment
+	headed        bool    // whether the file starts with a comment, as those of programs do
+	spaced        bool    // whether only a space ends a name, as in Gurobi's files
+	lowerHeadings bool    // whether the first heading has no capitals
+	err           error
 }
 
 // gurobiRemark heads the files that Gurobi writes.

@@ -86,6 +86,7 @@ var dialects = []struct{ name, content, want string }{
 		"max 0 +1 x +1 y; then - 2 b + c: -2 -2 x +1 y"},
 	{"headings as names", "min| obj: gen + 2 end|st| end: bin + max >= 1| gen - st <= 2|bounds|gen <= 4|end free| bin >= 1|general| gen|end",
 		"min 0 +1 gen +2 end; end: +1 bin +1 max in 1 +Inf; c2: +1 gen -1 st in -Inf 2; gen in 0 4; end in -Inf +Inf; bin in 1 +Inf"},
+	{"headings as names, from PuLP", "Minimize|OBJ: bin + end + gen|Subject To|Generals|end|gen|Binaries|bin|End", "min 0 +1 bin +1 end +1 gen; bin in 0 1"},
 	{"repeats", "min x + x - [ x^2 ]|st|c: x + x + 3 >= 4|c: 0 <= 1|end", "min 0 +2 x Q(x,x)=-2; c: +2 x in 1 +Inf; c (row 2): in -Inf 1"},
 	{"typeset", "min x−y|st|x\u00a0+ y ≤ 1|end", "min 0 +1 x -1 y; c1: +1 x +1 y in -Inf 1"},
 }
@@ -105,6 +106,8 @@ func TestLPNotes(t *testing.T) {
 	for content, want := range map[string]string{
 		"min x|st|x >= 1":                             "line 3: the file has no End",
 		"min|[ x^2 ]|end":                             "line 2: the objective's bracket lacks its / 2",
+		"min bin|binary|bin|end":                      `line 3: "bin" is read as a heading`,
+		"min x|st|x - 1 >= 2|end":                     "line 3: a constant on the left",
 		"min 2_a|end":                                 `"2_a" is read as a number and then a name`,
 		"min x|bounds|x <= 1|x <= 2|end":              `line 4: "x" already has the bound 1`,
 		"min x|end|x >= 1":                            "line 3: the text after End",

@@ -28,7 +28,7 @@ func LoadModel(path string) (*Model, error) {
 	}
 	m := modelOf(content.Program)
 	if m == nil {
-		return nil, fmt.Errorf("%s: it has more than one objective and linear constraints; read it with Load or modelfile.Load", text.Name(path))
+		return nil, fmt.Errorf("%s: a Model holds only one objective and linear constraints; read this one with Load or modelfile.Load", text.Name(path))
 	}
 	return m, nil
 }

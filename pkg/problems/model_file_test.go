@@ -7,10 +7,14 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/testdata"
+	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
 func TestLoadModelGzip(t *testing.T) {
@@ -39,9 +43,7 @@ func TestPublicModels(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := m.Problem(); err != nil {
-			t.Errorf("%s: %v", path, err)
-		}
+		checkLoadAgrees(t, path, m)
 		var answer struct {
 			Objective float64
 			X         []float64
@@ -63,5 +65,43 @@ func TestPublicModels(t *testing.T) {
 				t.Errorf("%s: row %s is %v, outside [%v, %v]", path, m.RowNames[i], v, m.RowLower[i], m.RowUpper[i])
 			}
 		}
+	}
+}
+
+// checkLoadAgrees compares the problem that goes through formulas with that of the matrices.
+func checkLoadAgrees(t *testing.T, path string, m *Model) {
+	t.Helper()
+	direct, errDirect := m.Problem()
+	f, err := Load(path)
+	if err := errors.Join(errDirect, err); err != nil {
+		t.Fatalf("%s: %v", path, err)
+	}
+	n := len(m.Names)
+	x, got, want := floats.Span(make([]float64, n), -1, 2), make([]float64, n), make([]float64, n)
+	f.Problem.F.Apply(got, x)
+	direct.F.Apply(want, x)
+	c := f.Problem.X.(ineireg.Polyhedral).Constraints(n)
+	same := floats.EqualApprox(got, want, 1e-12) && slices.Equal(c.RowNames, m.RowNames) &&
+		slices.Equal(slices.Concat(c.Lower, c.Upper, c.RowLower, c.RowUpper), slices.Concat(m.Lower, m.Upper, m.RowLower, m.RowUpper))
+	if !same || f.Problem.H != nil || f.Model == nil {
+		t.Errorf("%s: Load and LoadModel give different problems", path)
+	}
+}
+
+func TestLoadModel(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.lp")
+	load := func(content string) (*Model, error) {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return LoadModel(path)
+	}
+	m, err := load("max x + 3 y - 7 - [ 4 x^2 + 2 x * y + 6 y^2 ] / 2 st x + y <= 4 end")
+	if err != nil || m.Objective([]float64{1, 2}) != -16 {
+		t.Fatalf("got %+v, %v", m, err)
+	}
+	checkLoadAgrees(t, path, m)
+	if _, err := load("min x st [ x^2 ] <= 4 end"); err == nil || !strings.Contains(err.Error(), "modelfile.Load") {
+		t.Errorf("a curved row gives %v", err)
 	}
 }
