@@ -106,6 +106,7 @@ func (v visit) matchesTheCommandLine() {
 		v.Fatal(err)
 	}
 	texts := []string{`{"F": {"type": "affine", "matrix": [[1, 1], [1]]}}`, "1,2\n3,x\n5,6", `{"F": {"type": "affine", "matrix": "lost.csv"}}`}
+	texts = append(texts, "\\ A plan\nMaximize\n x + y\nSubject To\n x + y <= 4\nEnd\n")
 	for _, e := range examples {
 		text, err := os.ReadFile(filepath.Join("..", e.source))
 		if err != nil {
@@ -118,6 +119,9 @@ func (v visit) matchesTheCommandLine() {
 		args := strings.Fields(v.text("#command"))[2:]
 		if err := os.WriteFile(filepath.Join(folder, args[1]), []byte(text), 0o600); err != nil {
 			v.Fatal(err)
+		}
+		if strings.Contains(text, "Subject To") && args[1] != "model.lp" {
+			v.Errorf("a model in LP format is taken for %s", args[1])
 		}
 		var stderr strings.Builder
 		native := exec.Command(command, args...)

@@ -45,6 +45,13 @@ func TestTheSelectionFollowsAFilesObjectives(t *testing.T) {
 	path := tempFile(t, "a.lp", "min multi-objectives\ncost: Priority=2\nx + y\nco2: Priority=1\nx\nst\nx + y >= 10\nu + 2 v >= 5\nbounds\ny <= 8\nend\n")
 	solvesTo(t, []float64{2, 8, 1, 2}, path)
 	solvesTo(t, []float64{2, 8, 0, 2.5}, path, "--select", "l1")
+	for _, h := range []string{`{"type": "l1"}`, `[{"type": "l1"}]`} {
+		problem := filepath.Join(filepath.Dir(path), "problem.json")
+		if err := os.WriteFile(problem, []byte(`{"model": "a.lp", "H": `+h+`}`), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		solvesTo(t, []float64{2, 8, 0, 2.5}, problem)
+	}
 }
 
 func TestOtherFormatsAreNamed(t *testing.T) {

@@ -37,20 +37,20 @@ func NewLines(r io.Reader) *Lines {
 }
 
 func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	advance, line, err = splitLine(data, atEOF)
+	advance, line = splitLine(data, atEOF)
 	cut := advance == 0 && l.Fold && len(data) >= maxLine/2
 	if cut {
 		advance = bytes.LastIndexAny(data[:len(data)-len("\r\r")], " \t") + 1
 	}
 	if advance == 0 {
-		return 0, nil, err
+		return 0, nil, nil
 	}
 	if cut {
 		line = data[:advance]
 	}
 	l.Continued, l.cut = l.cut, cut
 	l.Unended = !cut && data[advance-1] != '\n' && data[advance-1] != '\r'
-	return advance, line, err
+	return advance, line, nil
 }
 
 // Next returns the next line without its end, valid until the following call.
@@ -78,24 +78,24 @@ func (l *Lines) Next() ([]byte, error) {
 	return line, nil
 }
 
-func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
+func splitLine(data []byte, atEOF bool) (advance int, line []byte) {
 	for i, c := range data {
 		switch {
 		case c == '\n':
-			return i + 1, data[:i], nil
+			return i + 1, data[:i]
 		case c != '\r':
 		case len(data) < i+3 && !atEOF:
-			return 0, nil, nil // the line end may go on
+			return 0, nil // the line end may go on
 		case bytes.HasPrefix(data[i:], []byte("\r\n")):
-			return i + 2, data[:i], nil
+			return i + 2, data[:i]
 		case bytes.HasPrefix(data[i:], []byte("\r\r\n")):
-			return i + 3, data[:i], nil
+			return i + 3, data[:i]
 		default:
-			return i + 1, data[:i], nil
+			return i + 1, data[:i]
 		}
 	}
 	if line = bytes.TrimRight(data, endOfFile); atEOF && len(line) > 0 {
-		return len(data), line, nil
+		return len(data), line
 	}
-	return 0, nil, nil
+	return 0, nil
 }

@@ -74,7 +74,7 @@ func (r *reader) readFormulas() (File, error) {
 	} else if ok {
 		var goal model.Goal
 		goal, r.err = build(v, r.n, goalTypes())
-		m.Goals = append(m.Goals, goal)
+		m.Goals = append(formats.NamedGoals(m), goal)
 	}
 	if v, ok := r.value("X", optional); ok {
 		m.Set, r.err = build(v, r.n, setTypes(), "dim")
