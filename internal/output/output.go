@@ -4,11 +4,11 @@ package output
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -53,7 +53,7 @@ func write(path string, content func(io.Writer) error) error {
 // replace writes a draft and renames it. Old is nil if the target is new.
 func replace(target string, old fs.FileInfo, content func(io.Writer) error) error {
 	folder, _ := filepath.Split(target)
-	name := folder + ".ineireg-" + rand.Text()[:12] + ".tmp"
+	name := fmt.Sprintf("%s.ineireg-%016x.tmp", folder, rand.Uint64())
 	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
