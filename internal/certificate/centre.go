@@ -59,6 +59,24 @@ func (at *point) checkDirection(set problem.Polyhedron, m *kernel.CSR, v []float
 	return nil
 }
 
+// blockMultipliers blocks each multiplier of the first level whose entry of (v, Av) is clearly not
+// zero: more than a change of v that the step's equation would feel as a share of its terms.
+func (at *point) blockMultipliers(set problem.Polyhedron, m *kernel.CSR, v []float64, share float64) {
+	sizes := make([]float64, len(v))
+	for j, t := range v {
+		sizes[j] = math.Abs(t)
+		if multiple := leastMultiple(m, j, at.equationTerms); kernel.Finite(multiple) {
+			sizes[j] = max(sizes[j], multiple)
+		}
+	}
+	value, _ := image(set.A, v)
+	_, terms := image(set.A, sizes)
+	for k, t := range value {
+		low, high := at.multiplierBlocks[k].widen(0, 0)
+		at.multiplierBlocks[k] = blocksOf(t, low, high, share*terms[k])
+	}
+}
+
 // leastEffect returns the least change in Mᵀv by which one entry of v can move row i of Av by 1.
 // Entries that M does not use are left out.
 func leastEffect(a *kernel.CSR, i int, m *kernel.CSR) (least float64) {
@@ -73,11 +91,12 @@ func leastEffect(a *kernel.CSR, i int, m *kernel.CSR) (least float64) {
 	return least
 }
 
-// widenNear counts a bound as near if no equation or row would notice that x is off it.
+// widenNear counts a bound as near if no equation or row would notice that x is off it, beside
+// the misses that they have.
 func (at *point) widenNear(set problem.Polyhedron, m *kernel.CSR) {
 	columns, rowColumns := sparse.Transpose(m), sparse.Transpose(set.A)
 	for j, x := range at.x {
-		slack := Tie * min(leastMultiple(columns, j, at.equationTerms), leastMultiple(rowColumns, j, at.terms[len(at.x):]))
+		slack := (Tie + missMargin*at.worstMiss) * min(leastMultiple(columns, j, at.equationTerms), leastMultiple(rowColumns, j, at.terms[len(at.x):]))
 		at.near[j] = block{down: at.near[j].down || x-set.Lower[j] < slack, up: at.near[j].up || set.Upper[j]-x < slack}
 	}
 }

@@ -58,6 +58,8 @@ const (
 	missMargin = 4
 	// fitSteps limits the search for the change of multipliers that explains the misses.
 	fitSteps = 30
+	// rounding is the error of a short sum, relative to its terms.
+	rounding = 1e-15
 	epsilon  = 0x1p-52
 	// underflow is the size below which an entropy's variable counts as zero.
 	underflow = 1e-250
@@ -97,6 +99,8 @@ type point struct {
 	value, terms []float64 // (x, Ax) and (|x|, |A||x|)
 	blocks       []block
 	near         []block // the limits that x is not clear of
+	// worstMiss is the greatest of the rows and of the equations so far, relative to their terms.
+	worstMiss float64
 	// Of the step that was checked last.
 	equationTerms []float64
 	hasMultiplier []bool
@@ -159,6 +163,9 @@ func locate(set problem.Polyhedron, x []float64) (*point, error) {
 		}
 		if !(v >= set.Lower[k]-slack && v <= set.Upper[k]+slack && kernel.Finite(slack)) {
 			return nil, fmt.Errorf("%s is %v, outside [%v, %v]", set.Name(k), v, set.Lower[k], set.Upper[k])
+		}
+		if miss := max(set.Lower[k]-v, v-set.Upper[k]); miss > 0 {
+			at.worstMiss = max(at.worstMiss, min(miss/at.terms[k], Tolerance))
 		}
 		at.blocks[k] = block{down: v <= set.Lower[k]+slack, up: v >= set.Upper[k]-slack}
 	}

@@ -21,6 +21,7 @@ type combination struct {
 type part struct {
 	matrix  *kernel.CSR
 	weights []float64
+	rigid   bool // whether other conditions bind the weights, so that they may not be corrected
 }
 
 // combine returns Aᵀy with the ties. A multiplier of a row that is not blocked its way is left out.
@@ -31,17 +32,18 @@ func (at *point) combine(set problem.Polyhedron, steps []problem.Step, c Step) c
 			rows[i] = 0
 		}
 	}
-	parts := []part{{set.A, rows}}
+	parts := []part{{matrix: set.A, weights: rows}}
 	for k, tie := range c.MatrixTies {
 		if m := steps[k].M; tie != nil {
-			parts = append(parts, part{sparse.Combine(1, m, 1, sparse.Transpose(m)), tie})
+			parts = append(parts, part{matrix: sparse.PlusTranspose(m), weights: tie})
 		}
 		if steps[k].B != nil {
-			parts = append(parts, part{steps[k].B, c.SquaresTies[k]})
+			parts = append(parts, part{matrix: steps[k].B, weights: c.SquaresTies[k]})
 		}
 	}
 	if c.Direction != nil {
-		parts = append(parts, part{steps[0].M, floats.ScaleTo(make([]float64, len(at.x)), -1, c.Direction)})
+		minus := floats.ScaleTo(make([]float64, len(at.x)), -1, c.Direction)
+		parts = append(parts, part{matrix: steps[0].M, weights: minus, rigid: true})
 	}
 	return combination{parts, rows}
 }
@@ -70,6 +72,7 @@ type row struct {
 	value  []float64
 	weight float64
 	own    int // its number in A, or −1
+	rigid  bool
 }
 
 // used returns the rows of G whose multipliers are not zero.
@@ -79,7 +82,7 @@ func (c combination) used() (rows []row) {
 			if w == 0 {
 				continue
 			}
-			r := row{weight: w, own: -1}
+			r := row{weight: w, own: -1, rigid: p.rigid}
 			r.index, r.value = p.matrix.Row(i)
 			if k == 0 {
 				r.own = i
@@ -92,11 +95,11 @@ func (c combination) used() (rows []row) {
 
 // scales returns the size of the operator in the units of each variable.
 //
-// Each variable has the operator's own terms. What the rows balance of those, they carry on to
+// Each variable has the operator's own terms. What the rows must balance of those, they carry on to
 // their other variables, in the ratio of their entries: a cost of 1 on a total of 1e10·x is one of
 // 1e10 on x. Each row carries once, and no more than its multiplier, so multipliers can only lower
 // a scale. Where nothing arrives there is no cost to misjudge, and the scale is that of all terms.
-func (e *equation) scales(sum []float64) []float64 {
+func (e *equation) scales(sum, misses []float64) []float64 {
 	n, rows := len(sum), e.used()
 	rowsOf := sparse.Compress(n, len(rows), func(add func(j, i int, v float64)) {
 		for i, r := range rows {
@@ -119,7 +122,7 @@ func (e *equation) scales(sum []float64) []float64 {
 		carried[j] = max(carried[j], amount)
 	}
 	for j, t := range sum {
-		arrive(j, min(e.own[j], math.Abs(t-e.value[j])))
+		arrive(j, min(e.own[j], math.Abs(t-e.value[j])+math.Abs(misses[j])))
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		r, price := rows[queue[0]], 0.0
@@ -142,8 +145,8 @@ func (e *equation) scales(sum []float64) []float64 {
 
 // explain seeks the least change of the multipliers that removes the misses, from the sums that
 // have no clear z. It returns that of the rows of A, and the effect of all on the sums. No row's
-// multiplier changes its sign.
-func (e *equation) explain(sum, misses, scale []float64) (change, effect []float64) {
+// multiplier changes its sign. Multiples of some further rows may be added too.
+func (e *equation) explain(sum, misses, scale []float64, further []row) (change, effect []float64) {
 	weight, target := make([]float64, len(sum)), make([]float64, len(sum))
 	for j, t := range sum {
 		held := blocksOf(-t, e.low[j], e.high[j], Tie*scale[j]) == block{true, true}
@@ -152,7 +155,7 @@ func (e *equation) explain(sum, misses, scale []float64) (change, effect []float
 			target[j] = -misses[j] * weight[j]
 		}
 	}
-	rows := e.used()
+	rows := append(slices.DeleteFunc(e.used(), func(r row) bool { return r.rigid }), further...)
 	change, effect = make([]float64, len(e.rows)), make([]float64, len(sum))
 	for i, d := range fit(rows, weight, target) {
 		r := rows[i]
@@ -167,6 +170,22 @@ func (e *equation) explain(sum, misses, scale []float64) (change, effect []float
 		}
 	}
 	return change, effect
+}
+
+// responses returns, as rows, how a level's operator changes with each variable that is not held,
+// and with each residual.
+func (at *point) responses(level problem.Level) (rows []row) {
+	columns := sparse.Transpose(level.M)
+	for j, b := range at.blocks[:len(at.x)] {
+		if index, value := columns.Row(j); len(index) > 0 && b != (block{true, true}) {
+			rows = append(rows, row{index: index, value: value, own: -1})
+		}
+	}
+	for i := range level.Target {
+		index, value := level.B.Row(i)
+		rows = append(rows, row{index: index, value: value, own: -1})
+	}
+	return rows
 }
 
 // fit returns multiples of the rows whose sum, times the weights, is near the target. It takes

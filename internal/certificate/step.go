@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,6 +19,8 @@ import (
 //   - A sum may miss by Tolerance of the operator's terms, as far as rows carry those to its
 //     variable. Larger multipliers allow no more. If their own rounding is the cause, then a
 //     small change of them removes the miss, and the checker finds that change.
+//     Only the rounding of a singular matrix in the ties cannot be removed, and is allowed up to
+//     Resolution of the operator.
 //   - A multiplier blocks its limit only if it is well above that change.
 
 // An equation is operator(x) + Gᵀw + z = 0, where the multipliers w of the rows and the
@@ -28,6 +29,7 @@ type equation struct {
 	operator
 	combination
 	terms     []float64 // of the operator and of Gᵀw
+	tieTerms  []float64 // of the ties alone
 	low, high []float64 // the limits of z, with the kinks' subgradients
 }
 
@@ -66,21 +68,25 @@ func (at *point) checkStep(set problem.Polyhedron, steps []problem.Step, c Step,
 	if last && e.firstLost(sum, e.own) < 0 {
 		return nil
 	}
-	scale := e.scales(sum)
+	scale := e.scales(sum, misses)
 	lost := e.firstLost(sum, scale)
 	if last && lost < 0 {
 		return nil
 	}
-	change, effect := e.explain(sum, misses, scale)
+	change, effect := e.explain(sum, misses, scale, nil)
 	corrected := floats.AddTo(make([]float64, n), sum, effect)
 	if lost >= 0 && e.firstLost(corrected, scale) >= 0 {
 		return fmt.Errorf("the condition for %s is lost among terms %.0e times the operator's size", set.Name(lost), e.terms[lost]/min(e.force, scale[lost]))
 	}
 
-	var worst float64 // of the misses that no change explains
-	for j, miss := range e.misses(corrected) {
-		if miss != 0 && e.terms[j] > 0 {
-			worst = max(worst, min(math.Abs(miss)/e.terms[j], Tolerance))
+	if last {
+		return nil
+	}
+	worst := e.worstMiss(corrected)
+	at.worstMiss = max(at.worstMiss, worst)
+	if worst > rounding { // x itself may be off
+		if further := at.responses(step.Level); further != nil {
+			change, effect = e.explain(sum, misses, scale, further)
 		}
 	}
 	share := Tie + missMargin*worst
@@ -101,7 +107,20 @@ func (at *point) checkStep(set problem.Polyhedron, steps []problem.Step, c Step,
 		at.hasMultiplier[n+i] = y != 0
 	}
 	at.equationTerms = e.terms
+	if c.Direction != nil {
+		at.blockMultipliers(set, steps[0].M, c.Direction, share)
+	}
 	return nil
+}
+
+// worstMiss returns the greatest miss of the sums, relative to its terms.
+func (e *equation) worstMiss(sum []float64) (worst float64) {
+	for j, miss := range e.misses(sum) {
+		if miss != 0 && e.terms[j] > 0 {
+			worst = max(worst, min(math.Abs(miss)/e.terms[j], Tolerance))
+		}
+	}
+	return worst
 }
 
 // widen returns [low, high], widened to infinity where b is blocked.
@@ -135,7 +154,7 @@ func (e *equation) misses(sum []float64) []float64 {
 func (e *equation) firstLost(sum, scale []float64) int {
 	for j, miss := range e.misses(sum) {
 		miss = math.Abs(miss)
-		if !(miss <= Tolerance*scale[j]) {
+		if !(miss <= Tolerance*scale[j]+min(Tie*e.tieTerms[j], Resolution*e.force)) {
 			return j
 		}
 		held := blocksOf(-sum[j], e.low[j], e.high[j], Tie*e.own[j]) == block{true, true}
@@ -181,10 +200,12 @@ func (at *point) newEquation(set problem.Polyhedron, steps []problem.Step, c Ste
 		b.down = b.down || endsDomain || entropic && x < underflow
 		e.low[j], e.high[j] = b.widen(e.low[j], e.high[j])
 	}
-	e.terms = slices.Clone(e.own)
-	for _, p := range e.parts {
-		sparse.AddTransposedProduct(make([]float64, n), e.terms, p.matrix, p.weights)
+	e.tieTerms = make([]float64, n)
+	for _, p := range e.parts[1:] {
+		sparse.AddTransposedProduct(make([]float64, n), e.tieTerms, p.matrix, p.weights)
 	}
+	e.terms = floats.AddTo(make([]float64, n), e.own, e.tieTerms)
+	sparse.AddTransposedProduct(make([]float64, n), e.terms, set.A, e.rows)
 	return e, nil
 }
 
