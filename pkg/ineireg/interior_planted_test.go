@@ -2,22 +2,30 @@ package ineireg_test
 
 import (
 	"fmt"
+	"regexp"
 	"testing"
 
 	"github.com/ineireg/ineireg/internal/planted"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
+// unsuited matches the errors for problems that the engine does not take.
+var unsuited = regexp.MustCompile(`interior engine cannot take this problem: (F is neither affine|H has a term|X is not a box)`)
+
 // interiorRuns counts how the interior engine keeps its promise.
 type interiorRuns struct{ runs, converged int }
 
 func (y *interiorRuns) add(t *testing.T, name string, c planted.Case, tolerance float64) {
 	t.Helper()
-	r, err := ineireg.Solve(t.Context(), c.Problem, c.Start, &ineireg.Settings{Engine: ineireg.InteriorEngine, Tolerance: tolerance})
-	if err != nil { // it is not affine, or not on a polyhedron
+	r, err := ineireg.Solve(t.Context(), c.Problem, make([]float64, len(c.Answer)), &ineireg.Settings{Engine: ineireg.InteriorEngine, Tolerance: tolerance})
+	if err != nil {
+		if !unsuited.MatchString(err.Error()) {
+			t.Errorf("%s: %v", name, err)
+		}
 		return
 	}
-	switch y.runs++; {
+	y.runs++
+	switch {
 	case r.Status == ineireg.Converged && c.Error(r.X) <= 10*tolerance:
 		y.converged++
 	case r.Status == ineireg.Stalled:
@@ -30,8 +38,11 @@ func (y *interiorRuns) add(t *testing.T, name string, c planted.Case, tolerance 
 // addDraw adds a planted problem, whose size and tolerance follow from the seed.
 func (y *interiorRuns) addDraw(t *testing.T, kind planted.Kind, seed int) {
 	t.Helper()
-	n, tolerance := []int{4, 7, 12, 20, 35}[seed%5], []float64{1e-6, 1e-9}[seed%2]
-	y.add(t, fmt.Sprintf("%s, n = %d, seed %d", kind, n, seed), planted.Draw(kind, n, uint64(seed)), tolerance)
+	y.add(t, fmt.Sprint(kind, ", seed ", seed), drawPlanted(kind, seed), []float64{1e-6, 1e-9}[seed%2])
+}
+
+func drawPlanted(kind planted.Kind, seed int) planted.Case {
+	return planted.Draw(kind, []int{4, 7, 12, 20, 35}[seed%5], uint64(seed))
 }
 
 func TestTheInteriorEngineOnPlantedProblems(t *testing.T) {
@@ -42,26 +53,30 @@ func TestTheInteriorEngineOnPlantedProblems(t *testing.T) {
 			y.addDraw(t, kind, seed)
 		}
 	}
-	if t.Log(y); y.runs < 50 || y.converged < y.runs*95/100 {
+	t.Log(y)
+	if y.runs < 50 || y.converged < y.runs*95/100 {
 		t.Errorf("only %d of %d converged", y.converged, y.runs)
 	}
 }
 
-// In these draws a wrong face passes the certificate's check.
+// In these draws a wrong face passes the certificate's check. Most must stall at a tight
+// tolerance, but not at a loose one.
 func TestTheInteriorEngineOnDeceptiveFaces(t *testing.T) {
 	t.Parallel()
-	var y interiorRuns
+	var tight, loose interiorRuns
 	for kind, seeds := range map[planted.Kind][]int{
 		planted.BigCoefficients: {616},
 		planted.Stiff:           {264, 591, 677, 1342, 2288, 4143},
 		planted.NearParallel:    {39, 101, 339, 376, 729, 809, 1181, 1217, 1883, 2083, 2949, 3333, 3771},
 	} {
 		for _, seed := range seeds {
-			y.addDraw(t, kind, seed)
+			tight.addDraw(t, kind, seed)
+			loose.add(t, fmt.Sprint(kind, ", seed ", seed), drawPlanted(kind, seed), 1e-3)
 		}
 	}
-	if y.runs != 20 {
-		t.Errorf("only %d problems were taken", y.runs)
+	t.Log(tight, loose)
+	if loose.converged < loose.runs/2 || tight.runs != loose.runs {
+		t.Errorf("only %d of %d converged", loose.converged, loose.runs)
 	}
 }
 
@@ -73,7 +88,8 @@ func TestTheInteriorEngineOnTraps(t *testing.T) {
 			y.add(t, fmt.Sprintf("%s at %.0e", name, depth), trap(depth), 1e-6)
 		}
 	}
-	if t.Log(y); y.runs < 100 || y.converged < y.runs*80/100 {
+	t.Log(y)
+	if y.runs < 100 || y.converged < y.runs*80/100 {
 		t.Errorf("only %d of %d converged", y.converged, y.runs)
 	}
 }

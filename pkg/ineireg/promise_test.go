@@ -119,6 +119,9 @@ func TestABoundThatEntersLateAtASmallAngle(t *testing.T) {
 	var all tally
 	all.add(t, "on a simplex", planted.Draw(planted.BadlyScaled, 8, 21014180), whole, 1e-6)
 	all.add(t, "on the orthant", planted.Draw(planted.WrongStart, 5, 21084188), whole, 1e-6)
+	if all.converged == 0 {
+		t.Error("none converged to test the promise")
+	}
 }
 
 // The first three need their weak slopes raised, and the last one active-set steps.

@@ -31,11 +31,10 @@ func solvePublic(t *testing.T, path string, p ineireg.Problem, objective func([]
 		t.Fatal(err)
 	}
 	r, err := ineireg.Solve(t.Context(), p, nil, &ineireg.Settings{Engine: ineireg.InteriorEngine})
-	// Where other methods could not agree on x, it may stall at the right objective.
-	if err != nil || r.Status != ineireg.Converged && (r.Status != ineireg.Stalled || want.X != nil) {
+	if err != nil || r.Status != ineireg.Converged {
 		t.Fatalf("%s: %s, %v", r.Status, r.Message, err)
 	}
-	if err := ineireg.Verify(p, r.X, r.Certificate); err != nil && r.Status == ineireg.Converged {
+	if err := ineireg.Verify(p, r.X, r.Certificate); err != nil {
 		t.Error(err)
 	}
 	if want.Unique != nil && (r.Unique == nil || *r.Unique != *want.Unique) {
