@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ineireg/ineireg/internal/nl"
 	"github.com/ineireg/ineireg/internal/program"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
@@ -37,10 +38,11 @@ type format struct {
 var readable = []format{
 	{[]string{".mps", ".qps", ".rew"}, program.StartsMPS, readProgram(program.ReadMPS)},
 	{[]string{".lp", ".rlp"}, program.StartsLP, readProgram(program.ReadLP)},
+	{[]string{".nl"}, nl.Starts, readNL},
 }
 
 // readableNames is how a message lists them.
-const readableNames = "MPS or CPLEX's LP format"
+const readableNames = "MPS, CPLEX's LP format or AMPL's .nl"
 
 func readProgram(read func(io.Reader, Options) (*program.Program, error)) func(*text.File, string, Options) (Content, error) {
 	return func(f *text.File, _ string, o Options) (Content, error) {
@@ -52,9 +54,17 @@ func readProgram(read func(io.Reader, Options) (*program.Program, error)) func(*
 	}
 }
 
+func readNL(f *text.File, path string, o Options) (Content, error) {
+	m, notes, err := nl.Read(f, path, o)
+	return Content{Model: m, Notes: notes}, err
+}
+
 // find goes by the first word, and then by the extension. It returns nil for none.
 func find(f *text.File, path string) *format {
 	word, ext := f.FirstWord(), text.Ext(path)
+	if nl.IsBinary(f) {
+		word = "b3" // since such a file is no text, it has no words
+	}
 	i := slices.IndexFunc(readable, func(c format) bool { return c.starts(word) })
 	if i < 0 && !strings.HasPrefix(word, "{") {
 		i = slices.IndexFunc(readable, func(c format) bool { return slices.Contains(c.extensions, ext) })

@@ -23,7 +23,6 @@ type other struct{ name, extensions, pattern, advice string }
 // others are the formats that users may take for a problem. Each is known by a
 // pattern in the start of the file or, failing all those, by its extension.
 var others = []other{
-	{"a model in AMPL's .nl format", ".nl", `^[gb]\d+( +\d+)+\s`, export},
 	{"a model in lp_solve's own LP format", "", `(?is)^(/\*.*?\*/\s*|//[^\n]*\s*)*(max|min)[a-z]*\s*:[^;]*;`, "convert it with lp_solve -S3 -parse FILE -wfmps OUT.mps"},
 	{"a metabolic model in SBML", ".sbml", `^<(?s:.*)\bsbml\b`, "load it in COBRApy, and " + export},
 	{"a metabolic model in COBRApy's JSON", "", `^\{(?s:.*)"(metabolites|reactions)"\s*:\s*\[`, "load it in COBRApy, and " + export},

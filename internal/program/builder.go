@@ -135,8 +135,8 @@ func given(v, otherwise float64) float64 {
 	return v
 }
 
-// asLimit returns v, or the infinity that it stands for.
-func asLimit(v float64) float64 {
+// AsLimit returns v, or the infinity that it stands for.
+func AsLimit(v float64) float64 {
 	if math.Abs(v) >= infinity {
 		return math.Copysign(math.Inf(1), v)
 	}

@@ -106,7 +106,7 @@ func (r *lpReader) limit() float64 {
 		r.expected("a number")
 	}
 	r.next()
-	return asLimit(v)
+	return AsLimit(v)
 }
 
 // variableName takes a name, and returns its variable.

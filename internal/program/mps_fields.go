@@ -106,7 +106,7 @@ func decodeLine(raw []byte) (string, error) {
 // parseLimit reads a number that may be infinite.
 func parseLimit(field string) (float64, error) {
 	v, err := parseNumber(field)
-	return asLimit(v), err
+	return AsLimit(v), err
 }
 
 // parseCoefficient reads a number that must be finite.

@@ -1,41 +1,25 @@
 package model
 
-import (
-	"math"
-
-	"github.com/ineireg/ineireg/internal/formula"
-)
+import "github.com/ineireg/ineireg/internal/formula"
 
 // An Expr is a formula in the variables of one model. It never changes. The zero Expr is 0.
 //
 // A formula that mixes two models, or holds a number that is not finite, is an error
 // where the model uses it.
-type Expr struct {
-	graph  *formula.Graph // nil for a number
-	node   formula.Node
-	number float64
-}
+type Expr formula.Ref
 
 // Number returns the constant v.
-func Number(v float64) Expr { return Expr{number: v} }
+func Number(v float64) Expr { return Expr(formula.NumberRef(v)) }
 
 // in returns the node of e in g, which is NaN if e belongs elsewhere.
-func (e Expr) in(g *formula.Graph) formula.Node {
-	switch e.graph {
-	case nil:
-		return g.Number(e.number)
-	case g:
-		return e.node
-	}
-	return g.Number(math.NaN())
-}
+func (e Expr) in(g *formula.Graph) formula.Node { return formula.Ref(e).In(g) }
 
 // combine returns what build makes of the operands' nodes.
 func combine(build func(g *formula.Graph, nodes []formula.Node) formula.Node, operands ...Expr) Expr {
 	var g *formula.Graph
 	for _, e := range operands {
-		if e.graph != nil {
-			g = e.graph
+		g = formula.Ref(e).Graph()
+		if g != nil {
 			break
 		}
 	}
@@ -50,7 +34,7 @@ func combine(build func(g *formula.Graph, nodes []formula.Node) formula.Node, op
 	if v, ok := g.Constant(f); ok {
 		return Number(v)
 	}
-	return Expr{graph: g, node: f}
+	return Expr(g.Ref(f))
 }
 
 func unary(build func(*formula.Graph, formula.Node) formula.Node, a Expr) Expr {

@@ -70,7 +70,7 @@ func (m *Model) Err() error { return m.err }
 
 func (m *Model) fail(err error) { m.err = cmp.Or(m.err, err) }
 
-func (m *Model) expr(f formula.Node) Expr { return Expr{graph: m.graph, node: f} }
+func (m *Model) expr(f formula.Node) Expr { return Expr(m.graph.Ref(f)) }
 
 // Variable adds a variable with its bounds, of which an infinite one is none. Any name will do.
 func (m *Model) Variable(name string, lower, upper float64) Expr {
