@@ -12,15 +12,13 @@ import (
 )
 
 var (
-	// Pyomo, Gurobi, OR-Tools and PuLP state a constant as a multiple of a fixed variable.
-	constantName = regexp.MustCompile(`^(ONE_VAR_CONSTANT|Constant\d*|__dummy)$`)
-	glpkSlack    = regexp.MustCompile(`^~r_\d+$`)
-	cvxpyName    = regexp.MustCompile(`^var\d+(\([\d,_ ]*\))*$`)
+	glpkSlack = regexp.MustCompile(`^~r_\d+$`)
+	cvxpyName = regexp.MustCompile(`^var\d+(\([\d,_ ]*\))*$`)
 )
 
-// findAuxiliary lists the variables that a writer added for itself: one for a
-// constant, and the slack by which it makes an equation of a row with two limits.
-// CVXPY adds others for functions such as abs.
+// findAuxiliary lists the variables that a writer added for itself: the slack by which
+// it makes an equation of a row with two limits, and CVXPY's for functions such as abs.
+// The variable that some add for a constant is fixed, and so sways no selection.
 func (b *builder) findAuxiliary() {
 	slackRow := map[int32]int32{} // for each candidate, its one row, or −1 once it is ruled out
 	for _, e := range b.a {
@@ -39,8 +37,7 @@ func (b *builder) findAuxiliary() {
 	for j, name := range b.Names {
 		i, candidate := slackRow[int32(j)]
 		isSlack := candidate && i >= 0 && b.RowLower[i] == b.RowUpper[i] && b.Cost[j] == 0
-		isConstant := b.Lower[j] == b.Upper[j] && constantName.MatchString(name)
-		if isSlack || isConstant || byCVXPY && cvxpyName.MatchString(name) {
+		if isSlack || byCVXPY && cvxpyName.MatchString(name) {
 			b.Auxiliary = append(b.Auxiliary, j)
 		}
 	}
