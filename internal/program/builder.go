@@ -29,7 +29,7 @@ type builder struct {
 	lines   *text.Lines
 	noted   map[string]bool // the kinds of note so far
 
-	columns    map[string]int // an index into Names
+	columns    *index // an index into Names
 	integers   map[int]bool
 	objectives []objective
 	a, q       []Entry
@@ -40,7 +40,7 @@ type builder struct {
 func newBuilder(lines *text.Lines, o Options) builder {
 	return builder{
 		options: o, lines: lines, noted: map[string]bool{},
-		columns: map[string]int{}, integers: map[int]bool{}, curved: map[int]*CurvedRow{},
+		columns: newIndex(), integers: map[int]bool{}, curved: map[int]*CurvedRow{},
 	}
 }
 
@@ -70,7 +70,7 @@ func newName(name string, count int, what string) (string, error) {
 
 // variable returns the index of a name, which it adds if it is new.
 func (b *builder) variable(name string) (int, error) {
-	j, known := b.columns[name]
+	j, known := b.columns.get(name)
 	if known {
 		return j, nil
 	}
@@ -79,7 +79,8 @@ func (b *builder) variable(name string) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	b.columns[name], b.Names = j, append(b.Names, name)
+	b.columns.set(name, j)
+	b.Names = append(b.Names, name)
 	b.Lower, b.Upper = append(b.Lower, math.NaN()), append(b.Upper, math.NaN())
 	return j, nil
 }
@@ -91,6 +92,13 @@ func (b *builder) count() error {
 		return fmt.Errorf("there are more coefficients than the limit of %d", text.MaxEntries)
 	}
 	return nil
+}
+
+func (b *builder) addEntry(i, j int, v float64) {
+	if len(b.a) == cap(b.a) { // append would copy a long list four times as often
+		b.a = slices.Grow(b.a, len(b.a))
+	}
+	b.a = append(b.a, Entry{int32(i), int32(j), v})
 }
 
 func (b *builder) makeInteger(j int) error {

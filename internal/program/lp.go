@@ -15,7 +15,7 @@ import (
 // An lpReader builds a program from the sections of an LP file.
 type lpReader struct {
 	lpScanner
-	rows     map[string]bool
+	rows     *index
 	binaries map[int]bool
 	scratch  []Term
 }
@@ -23,7 +23,7 @@ type lpReader struct {
 // ReadLP reads CPLEX's LP format, in the dialects of the common solvers and
 // modelling tools. Errors give the line.
 func ReadLP(from io.Reader, o Options) (*Program, error) {
-	r := &lpReader{rows: map[string]bool{}, binaries: map[int]bool{}}
+	r := &lpReader{rows: newIndex(), binaries: map[int]bool{}}
 	r.builder = newBuilder(text.NewLines(from), o)
 	r.lines.Fold = true
 	r.next()
@@ -265,7 +265,7 @@ func (r *lpReader) constraint() {
 	e, limits := r.inequality()
 	r.RowLower, r.RowUpper = append(r.RowLower, limits.lower), append(r.RowUpper, limits.upper)
 	for _, t := range e.terms {
-		r.a = append(r.a, Entry{int32(i), int32(t.Variable), t.Value})
+		r.addEntry(i, t.Variable, t.Value)
 	}
 	if len(e.q) > 0 {
 		r.curved[i] = &CurvedRow{Line: e.qLine, Q: e.q}
@@ -279,7 +279,7 @@ func (r *lpReader) rowName(i int) string {
 	if !labelled {
 		name = "c" + strconv.Itoa(i+1)
 	}
-	if r.rows[name] {
+	if r.rows.has(name) {
 		numbered := fmt.Sprintf("%s (row %d)", name, i+1) // no label holds a space
 		if labelled {
 			r.noteAt(line, "rename", "a second row is named %s; each such row gets its number, as in %s", text.Quote(name), text.Quote(numbered))
@@ -288,7 +288,7 @@ func (r *lpReader) rowName(i int) string {
 	}
 	name, err := newName(name, i, "rows")
 	r.fail(err)
-	r.rows[name] = true
+	r.rows.set(name, i)
 	return name
 }
 

@@ -115,7 +115,7 @@ func (r *lpReader) variableName() int {
 		r.expected("a variable")
 		return 0
 	}
-	j, known := r.columns[r.token]
+	j, known := r.columns.get(r.token)
 	if !known {
 		if r.atInfinity() || r.token == "nan" || r.token == "NaN" {
 			r.expected("a finite number or a variable")

@@ -84,7 +84,7 @@ func (s *lpScanner) heading() (section lpSection, rest string) {
 	if section == noSection {
 		return noSection, ""
 	}
-	_, isVariable := s.columns[s.token]
+	_, isVariable := s.columns.get(s.token)
 	takesExpression := section <= constraintSection
 	switch {
 	case isVariable && (s.indented || !s.first || isLower(s.token) != s.lowerHeadings):

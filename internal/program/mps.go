@@ -71,7 +71,7 @@ type mpsReader struct {
 	split   [len(fixedColumns)]string // its fields in the fixed form
 
 	objective string            // the name of its row, unless there are several
-	rows      map[string]int    // see objectiveRow
+	rows      *index            // see objectiveRow
 	sets      map[string]string // for RHS, RANGES and BOUNDS, the name of the set that is used
 
 	constraints, objectiveRows []mpsRow
@@ -85,7 +85,7 @@ type mpsReader struct {
 func ReadMPS(from io.Reader, o Options) (*Program, error) {
 	r := &mpsReader{
 		builder: newBuilder(text.NewLines(from), o), seen: map[string]bool{},
-		rows: map[string]int{}, sets: map[string]string{}, matrices: map[int]*mpsMatrix{},
+		rows: newIndex(), sets: map[string]string{}, matrices: map[int]*mpsMatrix{},
 	}
 	for {
 		line, err := r.lines.Next()

@@ -55,9 +55,7 @@ func (r *mpsReader) fields(line string, words []string) []string {
 }
 
 func (r *mpsReader) isName(word string) bool {
-	_, row := r.rows[word]
-	_, column := r.columns[word]
-	return row || column
+	return r.rows.has(word) || r.columns.has(word)
 }
 
 // split appends the fields that are not blank, if the line fits the layout.

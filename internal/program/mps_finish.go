@@ -19,7 +19,7 @@ func (r *mpsReader) finish() (*Program, error) {
 		return nil, fmt.Errorf("line %d: the file ends without ENDATA, so it may be cut short", r.lines.Number)
 	case len(r.Names) == 0:
 		return nil, errors.New("it has no variables: COLUMNS is missing or empty")
-	case r.objective != "" && r.rows[r.objective] > objectiveRow, r.objective != "" && len(r.objectives) == 0:
+	case r.objective != "" && r.namedObjective() > objectiveRow, r.objective != "" && len(r.objectives) == 0:
 		return nil, fmt.Errorf("OBJNAME is %s, but no row of type N has that name", text.Quote(r.objective))
 	}
 	if r.byGLPK && !r.seen["OBJSENSE"] {

@@ -42,14 +42,21 @@ func (r *mpsReader) objectiveName(fields []string) error {
 	if r.seen["COLUMNS"] {
 		return errors.New("OBJNAME must come before COLUMNS")
 	}
-	if r.rows[r.objective] == objectiveRow {
-		r.rows[r.objective], r.objectives, r.objectiveRows = unusedRow, nil, nil
+	if r.namedObjective() == objectiveRow {
+		r.rows.set(r.objective, unusedRow)
+		r.objectives, r.objectiveRows = nil, nil
 	}
 	r.objective = fields[0]
-	if r.rows[r.objective] == unusedRow {
+	if r.namedObjective() == unusedRow {
 		return r.objectiveRow(r.objective, nil)
 	}
 	return nil
+}
+
+// namedObjective returns what the objective's name stands for, or 0 if it is no row's.
+func (r *mpsReader) namedObjective() int {
+	i, _ := r.rows.get(r.objective)
+	return i
 }
 
 func (r *mpsReader) row(fields []string) error {
@@ -58,10 +65,10 @@ func (r *mpsReader) row(fields []string) error {
 	if len(fields) != 2 && !ranked {
 		return r.misshapen(fields, "a type and a name")
 	}
-	if _, ok := r.rows[fields[1]]; ok {
+	if _, ok := r.rows.get(fields[1]); ok {
 		return fmt.Errorf("there is a second row named %s", text.Quote(fields[1]))
 	}
-	name, err := newName(fields[1], len(r.rows), "rows")
+	name, err := newName(fields[1], r.rows.count(), "rows")
 	switch {
 	case err != nil:
 		return err
@@ -71,15 +78,15 @@ func (r *mpsReader) row(fields []string) error {
 		r.objective = name
 		return r.objectiveRow(name, nil)
 	case kind == "N":
-		r.rows[name] = unusedRow
+		r.rows.set(name, unusedRow)
 		r.note("unused", "only one row of type N is the objective; the others are left out")
 	case kind != "L" && kind != "G" && kind != "E":
 		return fmt.Errorf("the type of a row must be N, L, G or E, not %s", text.Quote(fields[0]))
 	case r.heading == "USERCUTS":
-		r.rows[name] = unusedRow
+		r.rows.set(name, unusedRow)
 		r.note("cuts", cutsNote)
 	default:
-		r.rows[name] = len(r.constraints)
+		r.rows.set(name, len(r.constraints))
 		r.RowNames, r.constraints = append(r.RowNames, name), append(r.constraints, newRow(kind[0]))
 	}
 	return nil
@@ -93,7 +100,8 @@ func (r *mpsReader) objectiveRow(name string, numbers []string) error {
 	if err != nil {
 		return err
 	}
-	r.rows[name], r.objectiveRows = objectiveRow-k, append(r.objectiveRows, newRow('N'))
+	r.rows.set(name, objectiveRow-k)
+	r.objectiveRows = append(r.objectiveRows, newRow('N'))
 	for i, number := range numbers {
 		v, err := parseCoefficient(number)
 		if err != nil {
@@ -134,7 +142,7 @@ func (r *mpsReader) column(fields []string) error {
 			o := &r.objectives[objectiveRow-i]
 			o.Terms = append(o.Terms, Term{j, v})
 		default:
-			r.a = append(r.a, Entry{int32(i), int32(j), v})
+			r.addEntry(i, j, v)
 		}
 		return r.count()
 	})
@@ -163,7 +171,7 @@ func (r *mpsReader) lateVariable(name string) (int, error) {
 			return j, nil
 		}
 	}
-	if j, ok := r.columns[name]; ok {
+	if j, ok := r.columns.get(name); ok {
 		r.lastVariable = j
 		return j, nil
 	}
@@ -228,7 +236,7 @@ func (r *mpsReader) bound(fields []string) error {
 	case "LO", "UP", "FX", "LI", "UI", "SC", "SI":
 	case "FR", "MI", "PL", "BV":
 		// These need no number, but some programs write one.
-		if _, isVariable := r.columns[fields[len(fields)-1]]; len(fields) < 3 || len(fields) == 3 && (isVariable || !r.isName(fields[1])) {
+		if _, isVariable := r.columns.get(fields[len(fields)-1]); len(fields) < 3 || len(fields) == 3 && (isVariable || !r.isName(fields[1])) {
 			needs = 1
 		}
 	default:
@@ -296,7 +304,7 @@ func (r *mpsReader) eachRow(pairs []string, visit func(i int, row *mpsRow, name,
 }
 
 func (r *mpsReader) rowIndex(name string) (int, error) {
-	if i, ok := r.rows[name]; ok {
+	if i, ok := r.rows.get(name); ok {
 		return i, nil
 	}
 	return 0, fmt.Errorf("ROWS has no row %s", text.Quote(name))
