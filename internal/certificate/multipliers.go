@@ -77,6 +77,7 @@ type row struct {
 
 // used returns the rows of G whose multipliers are not zero.
 func (c combination) used() (rows []row) {
+	rows = make([]row, 0, floats.Count(func(y float64) bool { return y != 0 }, c.rows))
 	for k, p := range c.parts {
 		for i, w := range p.weights {
 			if w == 0 {

@@ -100,14 +100,14 @@ func CheckUnique(set problem.Polyhedron, level problem.Level, x []float64, probe
 // CheckSeveral returns nil if both witnesses solve the level, and are distinct. Only the first
 // step of each certificate counts.
 func CheckSeveral(set problem.Polyhedron, level problem.Level, a, b Witness) error {
+	if n := set.A.Cols; len(a.X) == n && len(b.X) == n && !Distinct(set, level, a.X, b.X) {
+		return errors.New("the two solutions are the same to rounding")
+	}
 	for _, w := range []Witness{a, b} {
 		first := &Certificate{Steps: w.Certificate.Steps[:min(1, len(w.Certificate.Steps))]}
 		if err := CheckSteps(set, []problem.Step{{Level: level}}, w.X, first); err != nil {
 			return err
 		}
-	}
-	if !Distinct(set, level, a.X, b.X) {
-		return errors.New("the two solutions are the same to rounding")
 	}
 	return CheckTie(set, level, a.X, b.X)
 }

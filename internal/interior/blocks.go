@@ -13,10 +13,9 @@ import (
 // once the matrices are scaled, each such block still has two free units: one for
 // all its variables, and one for its operator.
 
-// blocksOf returns the block of each variable and then of each row, named by one of
-// its members.
-func blocksOf(m, a *kernel.CSR) []int {
-	block := count(a.Cols + a.Rows())
+// blocksOf returns the block of each variable and then of each row, and their number.
+func blocksOf(m, a *kernel.CSR) (block []int, blocks int) {
+	block = count(a.Cols + a.Rows())
 	find := func(k int) int {
 		for block[k] != k {
 			block[k] = block[block[k]]
@@ -35,16 +34,27 @@ func blocksOf(m, a *kernel.CSR) []int {
 			}
 		}
 	}
+	number := make([]int32, len(block)) // of each root, from 1
 	for k := range block {
 		block[k] = find(k)
+		if number[block[k]] == 0 {
+			blocks++
+			number[block[k]] = int32(blocks)
+		}
 	}
-	return block
+	for k, root := range block {
+		block[k] = int(number[root]) - 1
+	}
+	return block, blocks
 }
 
 // adoptTypical sets each unit that is still zero to the geometric mean of the sizes
 // in its block. It leaves out sizes that are zero or not finite, and outliers: the
 // small ones if side is 1, and the large ones if it is −1.
 func adoptTypical(units []float64, block []int, sizes []float64, side, span float64) {
+	if !slices.Contains(units, 0) {
+		return
+	}
 	all, near := make([]exponents, len(units)), make([]mean, len(units))
 	for k, v := range sizes {
 		if v != 0 && kernel.Finite(v) {
@@ -66,8 +76,9 @@ func adoptTypical(units []float64, block []int, sizes []float64, side, span floa
 // rescale brings the vectors of s to the units of its matrices, and chooses the two
 // units of each block.
 func (s *standard) rescale(feasible []float64) {
-	u, block := &s.units, blocksOf(s.m, s.a)
-	size, costs := s.typicalSizes(block, feasible), make([]float64, s.n)
+	u := &s.units
+	block, blocks := blocksOf(s.m, s.a)
+	size, costs := s.typicalSizes(block, blocks, feasible), make([]float64, s.n)
 	for i := range u.row {
 		u.row[i] /= size[block[s.n+i]]
 	}
@@ -84,7 +95,7 @@ func (s *standard) rescale(feasible []float64) {
 		}
 		costs[j] = max(costs[j], math.Abs(s.constant[j])*u.x[j])
 	}
-	cost := make([]float64, len(block))
+	cost := make([]float64, blocks)
 	adoptTypical(cost, block, costs, 1, dustSpan)
 	u.cost = make([]float64, len(block))
 	for k, unit := range slices.Concat(u.x, u.row) {
@@ -107,7 +118,7 @@ func (s *standard) rescale(feasible []float64) {
 // typicalSizes guesses the size of x in each block, in the units of the matrices,
 // from the best evidence that there is: a feasible point, then the limits that keep
 // x from zero, and then how far the bounds or the operator let it go.
-func (s *standard) typicalSizes(block []int, feasible []float64) []float64 {
+func (s *standard) typicalSizes(block []int, blocks int, feasible []float64) []float64 {
 	known, sides, extents := make([]float64, len(feasible)), make([]float64, s.size()), make([]float64, s.n)
 	for j, v := range feasible {
 		known[j] = v / s.units.x[j]
@@ -126,7 +137,7 @@ func (s *standard) typicalSizes(block []int, feasible []float64) []float64 {
 			extents[j] = min(extents[j], math.Abs(s.constant[j])*unit/largest(value))
 		}
 	}
-	size := make([]float64, len(block))
+	size := make([]float64, blocks)
 	adoptTypical(size, block, known, 1, dustSpan)
 	adoptTypical(size, block, sides, 1, dustSpan)
 	adoptTypical(size, block, extents, -1, limitSpan)

@@ -24,17 +24,18 @@ import (
 // which are both smaller and more stable.
 type kkt struct {
 	s         *standard
-	d         []float64   // D; +Inf holds a variable still
-	inverse   []float64   // 1/(M + D + shift) of each eliminated variable, else 0
-	curvature []float64   // the diagonal of M
-	coupling  []float64   // the largest entry of M in each row that has one off the diagonal
-	kept      []int       // the variables in the factor, which come before the rows
-	short     *kernel.CSR // the eliminated columns of A
+	d         []float64       // D; +Inf holds a variable still
+	inverse   []float64       // 1/(M + D + shift) of each eliminated variable, else 0
+	curvature []float64       // the diagonal of M
+	coupling  []float64       // the largest entry of M in each row that has one off the diagonal
+	kept      []int           // the variables in the factor, which come before the rows
+	short     *kernel.CSR     // the eliminated columns of A
+	normal    normalEquations // of those
 	matrix    *kernel.CSR
 	diagonal  []int32 // where the diagonal is in matrix.Value
 	signs     []float64
 	factor    *sparse.Factor
-	work, rhs []float64
+	rhs       []float64
 }
 
 func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
@@ -58,7 +59,7 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 		}
 	}
 	k.assemble(m)
-	k.work, k.rhs = make([]float64, len(k.kept)+rows), make([]float64, len(k.kept)+rows)
+	k.rhs = make([]float64, len(k.kept)+rows)
 	k.signs = append(slices.Repeat([]float64{1}, len(k.kept)), slices.Repeat([]float64{-1}, rows)...)
 	var err error
 	k.factor, err = sparse.Analyze(ctx, k.matrix, s.symmetric)
@@ -81,18 +82,18 @@ func withSymmetricPattern(m *kernel.CSR) *kernel.CSR {
 
 // assemble builds the pattern of the matrix, and the part of it that never changes.
 func (k *kkt) assemble(m *kernel.CSR) {
-	s, first := k.s, int32(len(k.kept))
-	size := int(first) + s.a.Rows()
+	s, first, rows := k.s, int32(len(k.kept)), k.s.a.Rows()
+	size := int(first) + rows
 	place := slices.Repeat([]int32{-1}, s.n)
 	for p, j := range k.kept {
 		place[j] = int32(p)
 	}
-	k.matrix, k.short, k.diagonal = sparse.Zero(size, size), sparse.Zero(s.a.Rows(), s.n), make([]int32, size)
-	out, least := k.matrix, len(m.Index)+size
-	for _, j := range k.kept {
-		least += 2 * int(s.at.Start[j+1]-s.at.Start[j])
-	}
-	out.Index, out.Value = make([]int32, 0, least), make([]float64, 0, least)
+	k.split(place)
+	start, neighbours := laterNeighbours(k.short, s.at)
+	entries := len(m.Index) + 2*(len(s.a.Index)-len(k.short.Index)+len(neighbours)) + size
+	k.matrix = &kernel.CSR{Cols: size, Start: make([]int32, size+1), Index: make([]int32, 0, entries), Value: make([]float64, 0, entries)}
+	k.diagonal = make([]int32, size)
+	out := k.matrix
 	add := func(j int32, v float64) { out.Index, out.Value = append(out.Index, j), append(out.Value, v) }
 	for p, j := range k.kept {
 		index, value := m.Row(j)
@@ -113,32 +114,50 @@ func (k *kkt) assemble(m *kernel.CSR) {
 		}
 		out.Start[p+1] = int32(len(out.Index))
 	}
-	seen := slices.Repeat([]int32{-1}, s.a.Rows())
-	var neighbours []int32
-	for i := range int32(s.a.Rows()) {
-		neighbours, seen[i] = append(neighbours[:0], i), i
-		index, value := s.a.Row(int(i))
-		for e, j := range index {
-			if place[j] >= 0 {
-				add(place[j], value[e])
-				continue
-			}
-			k.short.Index, k.short.Value = append(k.short.Index, j), append(k.short.Value, value[e])
-			rows, _ := s.at.Row(int(j))
-			for _, r := range rows {
-				if seen[r] != i {
-					neighbours, seen[r] = append(neighbours, r), i
+	next := make([]int32, rows) // at first, how many earlier neighbours each row has
+	for _, r := range neighbours {
+		next[r]++
+	}
+	for i := range rows {
+		if len(k.kept) > 0 {
+			index, value := s.a.Row(i)
+			for e, j := range index {
+				if place[j] >= 0 {
+					add(place[j], value[e])
 				}
 			}
 		}
-		slices.Sort(neighbours)
-		for _, r := range neighbours {
-			if r == i {
-				k.diagonal[first+i] = int32(len(out.Index))
-			}
-			add(first+r, 0)
+		end := int32(len(out.Index)) + next[i] + 1 + start[i+1] - start[i]
+		next[i], out.Start[int(first)+i+1] = int32(len(out.Index)), end
+		out.Index, out.Value = out.Index[:end], out.Value[:end]
+	}
+	k.normal.place(out, next, k.diagonal[first:], start, neighbours)
+	k.normal.aim(out, k.short, k.diagonal[first:])
+}
+
+// split finds the eliminated columns, which have no place.
+func (k *kkt) split(place []int32) {
+	a := k.s.a
+	k.short, k.normal = a, normalEquations{columns: k.s.at, chosen: make([]int32, 0, len(place)-len(k.kept))}
+	entries := 0
+	for j, p := range place {
+		if p < 0 {
+			k.normal.chosen = append(k.normal.chosen, int32(j))
+			entries += int(k.s.at.Start[j+1] - k.s.at.Start[j])
 		}
-		out.Start[first+i+1], k.short.Start[i+1] = int32(len(out.Index)), int32(len(k.short.Index))
+	}
+	if entries == len(a.Index) {
+		return
+	}
+	k.short = &kernel.CSR{Cols: a.Cols, Start: make([]int32, len(a.Start)), Index: make([]int32, 0, entries), Value: make([]float64, 0, entries)}
+	for i := range a.Rows() {
+		index, value := a.Row(i)
+		for e, j := range index {
+			if place[j] < 0 {
+				k.short.Index, k.short.Value = append(k.short.Index, j), append(k.short.Value, value[e])
+			}
+		}
+		k.short.Start[i+1] = int32(len(k.short.Index))
 	}
 }
 
@@ -170,23 +189,11 @@ func (k *kkt) refactor(ctx context.Context, x, terms []float64, shift shifts) er
 	for p, j := range k.kept {
 		values[k.diagonal[p]], k.inverse[j] = min((1+shift.relative)/k.inverse[j], hugePivot), 0
 	}
-	normal := k.work[first:] // one row of AD⁻¹Aᵀ
-	clear(normal)
-	for i := range normal {
-		index, value := k.short.Row(i)
-		for e, j := range index {
-			t := value[e] * k.inverse[j]
-			rows, entries := k.s.at.Row(int(j))
-			for f, r := range rows {
-				normal[r] += t * entries[f]
-			}
-		}
-		if normal[i] += shift.relative*(normal[i]+give[i]) + shift.dual*min(give[i], 1); normal[i] == 0 {
-			normal[i] = hugePivot
-		}
-		for e := k.matrix.Start[first+i+1] - 1; e >= k.matrix.Start[first+i] && int(k.matrix.Index[e]) >= first; e-- {
-			r := int(k.matrix.Index[e]) - first
-			values[e], normal[r] = -normal[r], 0
+	k.normal.form(values, k.inverse, k.diagonal[first:])
+	for i, e := range k.diagonal[first:] {
+		values[e] -= shift.relative*(give[i]-values[e]) + shift.dual*min(give[i], 1)
+		if values[e] == 0 {
+			values[e] = -hugePivot
 		}
 	}
 	_, err := k.factor.Refactor(ctx, values, sparse.Pivots{Sign: k.signs, Tiny: tinyPivot, Replacement: hugePivot})

@@ -53,6 +53,7 @@ func newIterate(size, barriers int) iterate {
 func newMehrotra(system *kkt, refiner *krylov, how attempt) *mehrotra {
 	s := system.s
 	m := &mehrotra{s: s, system: system, refiner: refiner, how: how, shifts: stepShifts}
+	m.barriers = make([]barrier, 0, finiteEntries(s.bounds.lower)+finiteEntries(s.bounds.upper))
 	for j := range s.n {
 		if at := s.bounds.lower[j]; kernel.Finite(at) {
 			m.barriers = append(m.barriers, barrier{j, 1, at})
@@ -70,6 +71,15 @@ func newMehrotra(system *kkt, refiner *krylov, how attempt) *mehrotra {
 	solve := float64(4*system.factor.Entries() + 4*len(s.a.Value) + 20*size)
 	m.correctors = min(maxCorrectors, int(math.Log2(1+system.factor.Flops()/solve/2)))
 	return m
+}
+
+func finiteEntries(v []float64) (count int) {
+	for _, t := range v {
+		if kernel.Finite(t) {
+			count++
+		}
+	}
+	return count
 }
 
 // measure computes the residuals of the iterate, and how far it is from a solution.
