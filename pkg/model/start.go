@@ -65,11 +65,10 @@ func (c *compiler) domain() (ineireg.Set, error) {
 	if len(c.nonlinearOperators) == 0 {
 		return nil, nil
 	}
-	lower, upper := slices.Clone(c.box.Lower), slices.Clone(c.box.Upper)
+	lower, upper := slices.Clone(c.lower), slices.Clone(c.upper)
 	if given := c.givenConstraints(); given != nil {
 		for j := range c.declared {
 			lower[j], upper[j] = max(lower[j], given.Lower[j]), min(upper[j], given.Upper[j])
-			upper[j] = max(upper[j], lower[j]) // Solve says why X is empty
 		}
 	}
 	if !slices.ContainsFunc(slices.Concat(lower, upper), kernel.Finite) {
