@@ -148,6 +148,15 @@ func TestValuesAllowAnErrorAroundZero(t *testing.T) {
 	}
 }
 
+func TestValuesSeeARowOfAnyWeakness(t *testing.T) {
+	for _, depth := range []float64{1e-12, 1e-18, 1e-30, 1e-200} {
+		p := byValues(2, func(dst, x []float64) { dst[0], dst[1] = x[0]-1, depth*(x[1]-1) }, nil)
+		if e := imbalanceAt(t, p, []float64{1 - 1e-13, 0}); e == nil || !slices.Equal(e.Variables, []int{1}) {
+			t.Errorf("a row of %g gave %v", depth, e)
+		}
+	}
+}
+
 func TestValuesFindOneWrongVariableAmongMany(t *testing.T) {
 	const n = 100_000
 	p := byValues(n, func(dst, x []float64) {

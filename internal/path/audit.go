@@ -34,18 +34,14 @@ func (a *auditor) audit(stages *stageSolver, c *curve, here point, last *stage, 
 	}
 	start := stages.space.work.F
 	polished, doubt, err := solveTests(stages, c, here, last.eta, tolerance, resolution, auditBudget+2*(start-a.spent))
-	if err == nil && doubt <= tolerance {
-		var unseen float64
-		unseen, err = weakRows(stages.noise, polished, stages.noise.leastWeight(resolution))
-		doubt = max(doubt, unseen)
-	}
 	a.spent += stages.space.work.F - start
 	if err == nil && doubt <= tolerance {
 		var hidden float64
 		hidden, err = stages.newton.hiddenCurvature(polished)
 		doubt = max(doubt, hidden)
 	}
-	if doubt = a.recall(c, doubt, tolerance, resolution); err != nil || !(doubt <= tolerance) {
+	doubt = a.recall(c, doubt, tolerance, resolution)
+	if err != nil || !(doubt <= tolerance) {
 		return estimate{doubt: doubt}, err
 	}
 	if lifted := liftDoubt(stages, c.newest(), polished); !(lifted <= tolerance) {
@@ -82,7 +78,8 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 	if err := noise.measure(c.answer, 0, fitEta); err != nil {
 		return nil, 0, err
 	}
-	if fitEta = min(fitEta, deepestPinned(noise, resolution)); o.X.Scaled != nil {
+	fitEta = min(fitEta, deepestPinned(noise, resolution))
+	if o.X.Scaled != nil {
 		if err := noise.measure(c.answer, 0, fitEta); err != nil {
 			return nil, 0, err
 		}
@@ -109,7 +106,7 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 		if eta == etas[len(etas)-1] {
 			st.target *= faintTarget
 		}
-		here, err = solveTest(stages, st, here, resolution*scale)
+		here, err = stages.solve(st, here)
 		if errors.Is(err, errGaveUp) {
 			return nil, math.Inf(1), nil
 		} else if err != nil {
@@ -119,7 +116,8 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 		if i == len(etas)-1 { // any move beyond rounding shows a force of F, however far that would go
 			doubt = max(doubt, kernel.Distance(here.x, st.center)/scale*tolerance/resolution)
 		}
-		if doubt = max(doubt, kernel.Norm(miss)/scale); here.residual > plausibleExcess/2*st.target {
+		doubt = max(doubt, kernel.Norm(miss)/scale)
+		if here.residual > plausibleExcess/2*st.target {
 			doubt = max(doubt, here.residual/(plausibleExcess*st.target)*tolerance)
 		}
 		if !(doubt <= tolerance) {
@@ -127,21 +125,6 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 		}
 	}
 	return here.x, doubt, nil
-}
-
-// solveTest solves one test. A target above rounding may leave the point further from
-// the center than is allowed, although the solution is not. Such a miss would refute a
-// right answer, so Newton steps then go on to rounding. Extragradient steps would crawl.
-func solveTest(stages *stageSolver, st *stage, from point, allowed float64) (point, error) {
-	found, err := stages.solve(st, from)
-	if level := stages.noise.level(); err == nil && stages.newton != nil && st.target > level && found.residual > level {
-		if excess := kernel.Distance(found.x, st.center) - allowed; excess > 0 && excess < found.residual/st.proximalWeight {
-			exact := *st
-			exact.target = level
-			return stages.solve(&exact, found)
-		}
-	}
-	return found, err
 }
 
 // auditEtas returns the η of each test, given that of the latest stage.

@@ -24,7 +24,8 @@ func (e estimate) bound() float64 {
 // distrust notes a failed audit. The doubt may be infinite, so any answer that seems
 // better than the given error will do in its place.
 func (e *estimate) distrust(doubt, err float64) {
-	if e.doubt = doubt; doubt < err {
+	e.doubt = doubt
+	if doubt < err {
 		err = doubt
 	}
 	e.err = max(e.err, err)

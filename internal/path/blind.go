@@ -16,40 +16,6 @@ import (
 // that rounding allows. The checks here cover the cases in which the problem's
 // structure shows that there may be such a thing.
 
-// weakRows covers the entries of F that are too small, beside the others, to
-// overcome even the least proximal weight. It returns how far they move x when they are
-// magnified, each by its own slope or all by the largest.
-func weakRows(noise *noise, x []float64, weight float64) (float64, error) {
-	o, rows, scale := noise.space.oracle, noise.slopes.f.rows, noise.scale
-	if !o.F.IsAffine() && slices.Min(rows) < weight {
-		local, err := probe(o, o.evaluateF, x, scale) // an entry may have been flat only at the start
-		if err != nil {
-			return 0, err
-		}
-		rows = local.rows
-	}
-	each, all, moved := o.scratch()
-	if err := o.evaluateF(all, x); err != nil {
-		return 0, err
-	}
-	largest := 0.0
-	for i, value := range all {
-		each[i], all[i] = x[i], 0
-		if slope := rows[i] + math.Abs(value)/scale; slope > 0 && slope*noise.space.factor(i) < weight {
-			each[i], all[i], largest = x[i]-value/slope, value, max(largest, slope)
-		}
-	}
-	if largest == 0 {
-		return 0, nil
-	}
-	for i, value := range all {
-		all[i] = x[i] - value/largest
-	}
-	o.X.Project(moved, each)
-	o.X.Project(each, all)
-	return max(kernel.Distance(moved, x), kernel.Distance(each, x)) / scale, nil
-}
-
 // hiddenCurvature covers a direction along the face in which an affine F has a slope
 // that is real, but far below the proximal weight of the test that was just solved.
 // The answer may lie anywhere within rounding over that slope. It returns a share of
@@ -62,7 +28,8 @@ func (t *newton) hiddenCurvature(x []float64) (float64, error) {
 		return 0, nil
 	}
 	s, noise := t.system, t.noise
-	v, change := make([]float64, len(x)), make([]float64, len(x))
+	var v, image, change []float64
+	linalg.Allocate(len(x), &v, &image, &change)
 	linalg.Randomize(v, t.space.random)
 	if !s.factored || s.damping > 0 {
 		s.damping = 0
@@ -81,10 +48,10 @@ func (t *newton) hiddenCurvature(x []float64) (float64, error) {
 			return 0, nil
 		}
 		floats.Scale(length/kernel.Norm(t.space.given(v)), v)
-		if err := s.jacobF.apply(s.row, t.space.given(v)); err != nil {
+		if err := s.jacobF.apply(image, t.space.given(v)); err != nil {
 			return 0, err
 		}
-		s.face(change, t.space.multiply(s.row))
+		s.face(change, t.space.multiply(image))
 		// A move as long as x changes F by this much, of which this much is rounding.
 		rise, rounding := kernel.Norm(change), max(noise.level(), linalg.Epsilon*noise.slopes.slopeF*kernel.Norm(v))
 		switch {
@@ -102,9 +69,9 @@ func (t *newton) hiddenCurvature(x []float64) (float64, error) {
 	return 0, nil
 }
 
-// selectionBlur returns the relative error that a weak part of H may leave unseen
+// selectionDoubt returns the relative error that a weak part of H may leave unseen
 // in the answer x of the stage. flattest is the least modulus that H has shown.
-func selectionBlur(noise *noise, st *stage, flattest float64, x []float64, tolerance float64) float64 {
+func selectionDoubt(noise *noise, st *stage, flattest float64, x []float64, tolerance float64) float64 {
 	o, s := noise.space, noise.slopes
 	if m := s.modulusH; m.least > 0 {
 		// A skew part K stiffens the curve by ηK²/σ, where σ is F's slope across the
@@ -118,11 +85,12 @@ func selectionBlur(noise *noise, st *stage, flattest float64, x []float64, toler
 		return tolerance * lowest * m.skew * m.skew * ratio * typicalCondition
 	}
 	// A merely monotone H may also have an entry that is tiny beside the others.
-	if o.evaluateH(o.hx, x) != nil {
+	h := make([]float64, o.n)
+	if o.evaluateH(h, x) != nil {
 		return math.Inf(1)
 	}
-	tiny := tinyEntry * (s.slopeH + kernel.Norm(o.hx)/noise.scale)
-	for i, v := range o.hx {
+	tiny := tinyEntry * (s.slopeH + kernel.Norm(h)/noise.scale)
+	for i, v := range h {
 		if slope := s.h.rows[i]*math.Sqrt(float64(o.n)) + math.Abs(v)/noise.scale; slope > 0 && slope < tiny {
 			flattest = min(flattest, slope)
 		}
@@ -137,9 +105,12 @@ func hasHiddenSingularValues(ctx context.Context, a mat.Matrix) bool {
 	if a == nil {
 		return false
 	}
+	rows, columns := a.Dims()
+	if float64(rows*columns)*float64(min(rows, columns)) > quickSVD {
+		return false
+	}
 	var svd mat.SVD
-	if rows, columns := a.Dims(); float64(rows*columns)*float64(min(rows, columns)) > quickSVD ||
-		!linalg.Await(ctx, max(rows, columns), func() bool { return svd.Factorize(a, mat.SVDNone) }) {
+	if !linalg.Await(ctx, max(rows, columns), func() bool { return svd.Factorize(a, mat.SVDNone) }) {
 		return false
 	}
 	values := svd.Values(nil)

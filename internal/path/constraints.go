@@ -61,10 +61,10 @@ func newActiveSet(c *problem.Polyhedron, x []float64) activeSet {
 	return s
 }
 
-// blur returns how far the rounding of the rows can move their intersection. Rows
+// roundingError returns how far the rounding of the rows can move their intersection. Rows
 // that meet at a small angle magnify it, and a projection cannot tell such points
 // apart. It is 0 if the rows are too many to decompose quickly.
-func (s activeSet) blur(ctx context.Context) float64 {
+func (s activeSet) roundingError(ctx context.Context) float64 {
 	k, n := len(s.index), len(s.columns)
 	if float64(k)*float64(k)*float64(n) > quickGramSchmidt {
 		return 0

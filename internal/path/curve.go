@@ -21,11 +21,10 @@ type curve struct {
 	stages int    // how many were ever added
 	order  int
 
-	answer  []float64 // the extrapolation to η = 0, in X
-	change  float64   // its estimated relative error
-	size    float64   // max(1, ‖x(η)‖) at the newest node
-	speedup float64   // the newest move over the one before
-	growth  float64   // by what factor ‖x(η)‖ has grown without a pause
+	answer []float64 // the extrapolation to η = 0, in X
+	change float64   // its estimated relative error
+	size   float64   // max(1, ‖x(η)‖) at the newest node
+	growth float64   // by what factor ‖x(η)‖ has grown without a pause
 
 	raw, now, before []float64
 }
@@ -56,9 +55,6 @@ func (c *curve) add(newest node) {
 	copy(c.answer, x)
 	c.order, c.change = 1, math.Inf(1)
 	count := len(c.nodes)
-	if c.speedup = 0; count > 2 {
-		c.speedup = min(etaRatio, kernel.Distance(x, c.nodes[count-2].x)/kernel.Distance(c.nodes[count-2].x, c.nodes[count-3].x))
-	}
 	for order := 1; order < count; order++ {
 		inherited := c.extrapolate(c.now, c.nodes[count-order:], 0)
 		c.extrapolate(c.before, c.nodes[count-order-1:count-1], 0)
@@ -89,11 +85,7 @@ func (c *curve) forget() { c.nodes = slices.Delete(c.nodes, 0, len(c.nodes)) }
 // predict stores in dst the point of the set that is expected at η. An empty
 // curve leaves dst as it is.
 func (c *curve) predict(dst []float64, eta float64) {
-	if last := len(c.nodes) - 1; c.speedup > poleSpeedup && eta*etaRatio == c.nodes[last].eta {
-		// A part of x that grows like 1/η is no polynomial.
-		kernel.Lerp(c.raw, c.nodes[last-1].x, 1+c.speedup, c.nodes[last].x)
-		c.set.Project(dst, c.raw)
-	} else if c.stages > 0 {
+	if c.stages > 0 {
 		c.extrapolate(dst, c.nodes[len(c.nodes)-c.order:], eta)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/certificate"
+	"github.com/ineireg/ineireg/internal/kernel"
 )
 
 // A runaway ends the search with a ray along which there is no answer.
@@ -18,10 +19,12 @@ func (runaway) Error() string { return "the iterates grow without bound" }
 // a later one. Growth alone shows nothing, since the answer may just be far off.
 func checkEscape(o *oracle, from, to []float64) error {
 	ray := floats.SubTo(make([]float64, o.n), to, from)
-	largest := floats.Norm(ray, math.Inf(1))
+	largest, growth := floats.Norm(ray, math.Inf(1)), kernel.Norm(ray)/kernel.Norm(to)
 	for i, move := range ray {
 		ray[i] = move / largest
-		if grows := math.Abs(to[i]) > steadyGrowth*math.Abs(from[i]); !grows || math.Abs(ray[i]) < leastRayEntry {
+		settled := math.Abs(move) < leastRayGrowth*growth*math.Abs(to[i])
+		shrinks := math.Abs(to[i]) < math.Abs(from[i])/2
+		if settled || shrinks || math.Abs(ray[i]) < leastRayEntry {
 			ray[i] = 0
 		}
 	}

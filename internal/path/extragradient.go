@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 )
@@ -25,12 +27,14 @@ type extragradient struct {
 	gw, gy []float64 // G at each
 	mapped []float64 // where the step takes w
 	plain  []float64 // the same for the last step, before it was mixed
+
+	inside, trial, normal []float64 // P_X(w), a point to project, and the normal at y
 }
 
 func newExtragradient(noise *noise) *extragradient {
 	o := noise.space
 	e := &extragradient{space: o, noise: noise, mixer: newAnderson(o.n), window: firstReview, step: stepAim / noise.slopes.slopeF}
-	linalg.Allocate(o.n, &e.w, &e.y, &e.gw, &e.gy, &e.mapped, &e.plain)
+	linalg.Allocate(o.n, &e.w, &e.y, &e.gw, &e.gy, &e.mapped, &e.plain, &e.inside, &e.trial, &e.normal)
 	return e
 }
 
@@ -52,7 +56,9 @@ func (e *extragradient) solve(st *stage, guess []float64, allowance int) (point,
 		step := e.step
 		err := e.advance(st, mixed)
 		move := kernel.Distance(e.y, e.w)
-		if mixed && (undefined(err) || err == errSlow || err == nil && !(move <= mixingSafeguard*shortest)) { //nolint:errorlint // not wrapped
+		failed := undefined(err) || err == errSlow //nolint:errorlint // not wrapped
+		strayed := err == nil && !(move <= mixingSafeguard*shortest)
+		if mixed && (failed || strayed) {
 			e.mixer.reset()
 			copy(e.w, e.plain)
 			mixed = false
@@ -125,7 +131,7 @@ func (e *extragradient) advance(st *stage, mixed bool) error {
 //	mapped = P_X(w − λG(y))
 func (e *extragradient) try(st *stage) error {
 	o := e.space
-	inside, trial, _ := o.scratch()
+	inside, trial := e.inside, e.trial
 	o.set.Project(inside, e.w)
 	if err := st.apply(o, e.gw, inside); err != nil {
 		return err
@@ -143,7 +149,8 @@ func (e *extragradient) try(st *stage) error {
 // reviewStep lets λ grow back when G has been gentle for a while. Slow modes
 // also look gentle, so each time it waits longer.
 func (e *extragradient) reviewStep() {
-	if e.steps++; e.steps < e.window {
+	e.steps++
+	if e.steps < e.window {
 		return
 	}
 	if e.step*e.steepest < gentleSlope && e.step*e.noise.slopes.slopeF < longestStep {
@@ -154,13 +161,12 @@ func (e *extragradient) reviewStep() {
 
 // keepIfBetter records y, at which (w − y)/λ − G(w′) is normal to X.
 func (e *extragradient) keepIfBetter(best *point) {
-	normal, sum, _ := e.space.scratch()
+	normal := e.normal
 	kernel.AddScaledTo(normal, e.w, -1, e.y)
 	for i, v := range normal {
 		normal[i] = v/e.step - e.gw[i]
 	}
-	kernel.AddScaledTo(sum, normal, 1, e.gy)
-	if residual := kernel.Norm(sum); residual < best.residual || best.x == nil {
+	if residual := kernel.Norm(floats.AddTo(e.trial, normal, e.gy)); residual < best.residual || best.x == nil {
 		best.x, best.normal = append(best.x[:0], e.y...), append(best.normal[:0], normal...)
 		best.residual = residual
 	}

@@ -27,8 +27,9 @@ type jacobian struct {
 	dense    []float64 // row-major; may be the operator's own
 	sparse   *kernel.CSR
 
-	at, base []float64 // the point of the latest update, and the value there if differenced
-	fraction float64   // of x, that a difference spans
+	at, base     []float64 // the point of the latest update, and the value there if differenced
+	fraction     float64   // of x, that a difference spans
+	near, inside []float64 // where it ends, and the projection of that
 }
 
 func newJacobian(o *oracle, op problem.Operator, evaluate func(dst, x []float64) error) *jacobian {
@@ -79,7 +80,8 @@ func (j *jacobian) update(x []float64, move float64) error {
 		return j.ask()
 	}
 	if j.differenced() {
-		j.base, j.fraction = make([]float64, o.n), max(shortDifference, min(longDifference, move/j.size()))
+		linalg.Allocate(o.n, &j.base, &j.near, &j.inside)
+		j.fraction = max(shortDifference, min(longDifference, move/j.size()))
 		if err := j.evaluate(j.base, x); err != nil {
 			return err
 		}
@@ -99,7 +101,8 @@ func (j *jacobian) ask() error {
 	if rows, columns := m.Dims(); rows != n || columns != n {
 		return badJacobian(rows, columns, n)
 	}
-	if j.store(m); j.sparse != nil {
+	j.store(m)
+	if j.sparse != nil {
 		return linalg.CheckFinite("the Jacobian", j.sparse.Value)
 	}
 	j.dense = slices.Clone(j.dense) // F and H may share one matrix
@@ -147,15 +150,17 @@ func (j *jacobian) difference(dst, v []float64) error {
 		clear(dst)
 		return nil
 	}
-	near, inside, _ := j.oracle.scratch()
+	near, inside := j.near, j.inside
 	h := j.fraction * max(kernel.AbsDot(j.at, v)/norm, j.size()/math.Sqrt(float64(len(v)))) / norm
 	err := error(linalg.NotFiniteError{What: "a difference inside Omega", Value: math.NaN()})
 	for _, length := range []float64{h, -h, h * differenceCut, -h * differenceCut} {
 		kernel.AddScaledTo(near, j.at, length, v)
-		if j.oracle.Omega.Project(inside, near); kernel.Distance(inside, near) > differenceDrift*h*norm {
+		j.oracle.Omega.Project(inside, near)
+		if kernel.Distance(inside, near) > differenceDrift*h*norm {
 			continue
 		}
-		if err = j.evaluate(dst, inside); undefined(err) {
+		err = j.evaluate(dst, inside)
+		if undefined(err) {
 			continue
 		}
 		kernel.AddScaledTo(near, near, -1, j.at) // the step that was really taken

@@ -121,7 +121,8 @@ func (k *krylov) solve(s *newtonSystem, value []float64) error {
 			s.face(dst, work)
 		}
 	}
-	if copy(s.rhs, value); !s.curved {
+	copy(s.rhs, value)
+	if !s.curved {
 		s.face(s.rhs, value)
 	}
 	floats.Scale(-1, s.rhs)

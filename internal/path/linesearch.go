@@ -7,40 +7,30 @@ import "github.com/ineireg/ineireg/internal/kernel"
 // the current face, where the same step would only be repeated. It returns the
 // length, and whether it stopped for crossing that edge.
 func (t *newton) search(st *stage, bisections int) (length float64, crossed bool, err error) {
-	kinked := false // F or H bends before the edge, so the step must stop short of it
 	for length = 1.0; ; length /= backtrack {
-		if crossed = length < 1 && !kinked && t.sameFace(length) && !t.sameFace(backtrack*length); crossed {
+		crossed = length < 1 && t.sameFace(length) && !t.sameFace(backtrack*length)
+		if crossed {
 			length = t.pastEdge(length, backtrack*length, bisections)
 		}
 		kernel.AddScaledTo(t.trial.z, t.at.z, length, t.system.direction)
 		err := t.evaluateAt(st, &t.trial)
-		if crossed && !t.system.constant() && t.trial.residual > kinkRise*t.at.residual {
-			crossed, kinked = false, true
-		}
 		last := crossed || length < shortestLength
 		if err != nil && (last || !undefined(err)) {
 			return length, false, err
 		}
-		if err == nil && (last || t.trial.residual < max(t.at.residual, newtonFloor*t.noise.level()) || length == 1 && t.curvatureExplains()) {
+		if err == nil && (last || t.trial.residual < max(t.at.residual, newtonFloor*t.noise.level())) {
 			t.at, t.trial = t.trial, t.at
 			return length, crossed, nil
 		}
 	}
 }
 
-// curvatureExplains reports whether curvature explains the residual after a short
-// full step. Refusing such steps would make the method crawl on a ball.
-func (t *newton) curvatureExplains() bool {
-	move, size := kernel.Norm(t.system.dx), kernel.Norm(t.at.x)
-	return (t.system.curved || !t.space.F.IsAffine()) && move < shortMove*size && t.step*t.trial.residual*size < move*move
-}
-
 // sameFace reports whether the projection is linear over a step of the length.
 func (t *newton) sameFace(length float64) bool {
 	kernel.AddScaledTo(t.trial.z, t.at.z, length, t.system.direction)
 	t.space.set.Project(t.trial.x, t.trial.z)
-	kernel.AddScaledTo(t.system.row, t.at.x, length, t.system.dx)
-	return kernel.Distance(t.system.row, t.trial.x) <= projectionRounding*kernel.Norm(t.trial.z)
+	kernel.AddScaledTo(t.straight, t.at.x, length, t.system.dx)
+	return kernel.Distance(t.straight, t.trial.x) <= projectionRounding*kernel.Norm(t.trial.z)
 }
 
 // pastEdge bisects for a length just beyond the edge of the face.

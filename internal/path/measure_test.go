@@ -1,7 +1,6 @@
 package path
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -94,9 +93,25 @@ func TestScreening(t *testing.T) {
 			t.Errorf("%s: got the coarseness %g and %v", name, coarseness, err)
 		}
 	}
-	w := newWitness("F", 1)
-	if err := cmp.Or(w.see([]float64{0}, []float64{0}), w.see([]float64{1}, []float64{1})); err != nil || w.see([]float64{2}, []float64{0.5}) == nil {
-		t.Errorf("want an error only where the value falls, got %v", err)
+}
+
+func TestTheWitnessTellsAWrongSignFromNoise(t *testing.T) {
+	for name, c := range map[string]struct {
+		f     func(float64) float64
+		wrong bool
+	}{
+		"a fall":         {func(x float64) float64 { return -x }, true},
+		"a steep fall":   {func(x float64) float64 { return -1e-3 * math.Tanh(40*(x-0.3)) }, true},
+		"a discount":     {func(x float64) float64 { return x/1000 - math.Floor(x+0.6) }, true},
+		"a rounded step": {func(x float64) float64 { return 1 - 1e-4*math.Floor(x+0.6) }, false},
+		"noise":          {func(x float64) float64 { return 0.1 * math.Cos(3*x+float64(math.Float64bits(x*(1-x))%1009)) }, false},
+	} {
+		o := oracleOf(t, problem.Operator{Apply: func(dst, x []float64) { dst[0] = c.f(x[0]) }}, identity, reals, 1)
+		w := newWitness(o, "F", o.evaluateF)
+		check(t, w.see([]float64{0}, []float64{c.f(0)}))
+		if err := w.see([]float64{1}, []float64{c.f(1)}); (err != nil) != c.wrong || o.work.F == 0 {
+			t.Errorf("%s: got %v after %d evaluations", name, err, o.work.F)
+		}
 	}
 }
 

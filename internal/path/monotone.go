@@ -9,10 +9,10 @@ import (
 // what factor their data are coarser than float64.
 func screenOperators(o *oracle) (coarseness float64, err error) {
 	var roundedF, roundedH float64
-	if o.watchF, roundedF, err = screen(o, "F", o.F); err != nil {
+	if o.watchF, roundedF, err = screen(o, "F", o.F, o.evaluateF); err != nil {
 		return 0, err
 	}
-	if o.watchH, roundedH, err = screen(o, "H", o.H); err != nil {
+	if o.watchH, roundedH, err = screen(o, "H", o.H, o.evaluateH); err != nil {
 		return 0, err
 	}
 	return max(1, max(roundedF, roundedH)/dataRounding), nil
@@ -21,12 +21,12 @@ func screenOperators(o *oracle) (coarseness float64, err error) {
 // screen checks an operator that shows its matrix. Where that does not settle
 // the matter, it returns a witness to watch the iterates. It also returns the
 // relative error that the entries seem to have, or 0.
-func screen(o *oracle, name string, op problem.Operator) (watch *witness, rounded float64, err error) {
+func screen(o *oracle, name string, op problem.Operator, evaluate func(dst, x []float64) error) (watch *witness, rounded float64, err error) {
 	switch {
 	case op.Identity:
 		return nil, 0, nil
 	case op.Matrix == nil:
-		return newWitness(name, o.n), 0, nil
+		return newWitness(o, name, evaluate), 0, nil
 	}
 	m := linalg.Compressed(op.Matrix)
 	found, err := problem.MonotoneTest{Operator: name, Name: o.Name, MaxOrder: largestDense}.Check(o.ctx, m)
@@ -35,7 +35,7 @@ func screen(o *oracle, name string, op problem.Operator) (watch *witness, rounde
 		return nil, 0, cancelled
 	}
 	if err != nil {
-		return nil, 0, halt{problem.NotMonotone, err.Error()}
+		return nil, 0, halt{status: problem.NotMonotone, message: err.Error()}
 	}
 	rounded = found.Shortfall
 	for _, last := range []float64{problem.LastDigit(m.Value), problem.LastDigit(op.Offset)} {
@@ -44,7 +44,7 @@ func screen(o *oracle, name string, op problem.Operator) (watch *witness, rounde
 		}
 	}
 	if !found.Proved && found.Shortfall == 0 {
-		watch = newWitness(name, o.n)
+		watch = newWitness(o, name, evaluate)
 	}
 	return watch, rounded, nil
 }

@@ -96,7 +96,8 @@ func (f multiplierFit) newtonStep(ctx context.Context, y, rest []float64, floor 
 	linalg.Allocate(len(y), &descent, &free, &step)
 	f.a.AddMulTo(descent, descent, rest)
 	for i, v := range y {
-		if descent[i] = -descent[i]; v != 0 || f.rows[i].clamp(descent[i]) != 0 {
+		descent[i] = -descent[i]
+		if v != 0 || f.rows[i].clamp(descent[i]) != 0 {
 			free[i] = 1
 		}
 	}

@@ -2,7 +2,6 @@ package path
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -28,6 +27,7 @@ type newton struct {
 	lambda float64 // large enough for z − x to keep the digits of the normal
 
 	at, trial iterate
+	straight  []float64 // where a step would end if the projection were linear
 }
 
 // iterate is z with x = P_X(z), G(x), N(z) and ‖N(z)‖.
@@ -63,6 +63,7 @@ func newNewton(noise *noise, z []float64, step float64) (*newton, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	t.straight = make([]float64, s.n)
 	for _, it := range []*iterate{&t.at, &t.trial} {
 		linalg.Allocate(s.n, &it.z, &it.x, &it.g, &it.value)
 	}
@@ -70,13 +71,9 @@ func newNewton(noise *noise, z []float64, step float64) (*newton, error) {
 }
 
 // solve starts on the face of the given point. It returns errSlow if the steps
-// do not converge within the given number of Krylov products, and then a point only
-// if that is much better than the start. attempt counts the failures on this stage.
-func (t *newton) solve(st *stage, from point, attempt, products int) (point, error) {
+// do not converge within the given number of Krylov products.
+func (t *newton) solve(st *stage, from point, products int) (point, error) {
 	t.lambda = max(t.step, min(t.noise.sizeZ/t.noise.terms, longestStep*t.step))
-	if t.system.onRows() { // a failed attempt ended on rows
-		t.lambda *= lambdaLadder[attempt%len(lambdaLadder)]
-	}
 	t.system.stage, t.system.lambda, t.system.krylov.products, t.system.factored = st, t.lambda, products, false
 	kernel.AddScaledTo(t.at.z, from.x, t.lambda, from.normal)
 	if err := t.evaluateAt(st, &t.at); err != nil {
@@ -84,37 +81,21 @@ func (t *newton) solve(st *stage, from point, attempt, products int) (point, err
 	}
 	var (
 		best      point
-		damping   = newDamping(st.confined(), t.step, st.proximalWeight+st.eta*t.noise.slopes.modulusH.least)
-		first     = t.at.residual
+		damping   float64
 		mark      = math.Inf(1)
 		idle      int // steps since the residual fell clearly below the mark
 		fruitless int // those of them that neither entered a new face nor shed damping
-
-		triedFaces bool
 	)
 	for idle < maxIdleSteps+t.space.n && fruitless < maxFruitlessSteps {
 		if t.at.residual <= st.target || idle > 0 && t.at.residual <= newtonFloor*t.noise.level() {
 			return t.point(), nil
 		}
-		near := t.step*t.at.residual < nearSolution*t.noise.sizeZ
-		t.space.work.Iterations++
-		t.system.damping = damping.shift(near)
-		if err := slowIfUndefined(t.system.solve(t.at.z, t.at.value)); errors.Is(err, errSlow) {
-			break
-		} else if err != nil {
-			return point{}, err
-		}
-		length, crossed, err := t.search(st, min(maxBisections, edgeBisections+2*idle))
-		if err == nil {
-			err = t.reviewJacobians()
-		}
+		length, crossed, err := t.advance(st, damping, min(maxBisections, edgeBisections+2*idle))
 		if err != nil {
 			return point{}, slowIfUndefined(err)
 		}
-		if near && t.at.residual > t.trial.residual/2 {
-			damping.climb()
-		}
-		if idle++; !crossed && (damping.levenberg == 0 || length < 1) {
+		idle++
+		if !crossed && (damping == 0 || length < 1) {
 			fruitless++
 			if fruitless == stagnantSteps {
 				if settled, err := t.noise.explains(st, best); settled || err != nil {
@@ -122,24 +103,43 @@ func (t *newton) solve(st *stage, from point, attempt, products int) (point, err
 				}
 			}
 		}
-		damping.review(length)
+		damping = nextDamping(damping, length, st.proximalWeight+st.eta*t.noise.slopes.modulusH.least, 1/t.step)
 		if t.at.residual < clearProgress*mark {
 			mark, idle, fruitless = t.at.residual, 0, 0
 		}
 		if best.x == nil || t.at.residual < best.residual {
 			best = t.point()
 		}
-		if idle == stagnantSteps && near && !triedFaces && t.system.onRows() {
-			triedFaces = true
-			if found, err := t.onFaces(st, from); !errors.Is(err, errSlow) {
-				return found, err
-			}
-		}
 	}
-	if best.residual > first/worthKeeping {
-		best = point{}
+	return point{}, errSlow
+}
+
+// advance takes one step, and returns what the line search does.
+func (t *newton) advance(st *stage, damping float64, bisections int) (length float64, crossed bool, err error) {
+	t.space.work.Iterations++
+	t.system.damping = damping
+	if err := t.system.solve(t.at.z, t.at.value); err != nil {
+		return 0, false, err
 	}
-	return best, errSlow
+	if length, crossed, err = t.search(st, bisections); err != nil {
+		return 0, false, err
+	}
+	return length, crossed, t.reviewJacobians()
+}
+
+// nextDamping returns what to add to the Jacobian's diagonal, after a step of which the line
+// search took the given length. One that was cut short ran along the null space, where only
+// the modulus held it. That is then raised by as much, as Levenberg and Marquardt do.
+func nextDamping(damping, length, modulus, slope float64) float64 {
+	switch {
+	case length < shortLength:
+		return min(slope, (damping+modulus)*shortLength/length)
+	case length < 1:
+		return damping
+	case damping > dampingDecay*modulus:
+		return damping / dampingDecay
+	}
+	return 0
 }
 
 func slowIfUndefined(err error) error {
@@ -155,7 +155,8 @@ func (t *newton) reviewJacobians() error {
 	if t.system.constant() || now.residual < goodContraction*before.residual {
 		return nil
 	}
-	dx, predicted, actual := t.system.dx, t.system.row, t.system.tangent
+	var dx, predicted, actual []float64
+	linalg.Allocate(t.space.n, &dx, &predicted, &actual)
 	t.system.damping = 0
 	if err := t.system.apply(predicted, floats.SubTo(dx, now.x, before.x)); err != nil {
 		return err

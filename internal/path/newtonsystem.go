@@ -66,7 +66,8 @@ func (s *newtonSystem) solve(z, value []float64) error {
 	if limit := s.space.maxFactorizations; limit > 0 && s.space.work.Factorizations >= limit {
 		return factorizationsSpent
 	}
-	if s.factored = false; !s.findFace(z) {
+	s.factored = false
+	if !s.findFace(z) {
 		return errSlow
 	}
 	solve := s.solveDensely
@@ -84,7 +85,8 @@ func (s *newtonSystem) solve(z, value []float64) error {
 
 // findFace learns J's kind from its action on a random vector.
 func (s *newtonSystem) findFace(z []float64) bool {
-	if s.face = s.space.set.Derivative(z); s.face == nil {
+	s.face = s.space.set.Derivative(z)
+	if s.face == nil {
 		return false
 	}
 	for i := range s.row {
@@ -101,9 +103,6 @@ func (s *newtonSystem) findFace(z []float64) bool {
 	s.curved = kernel.Distance(s.dx, s.tangent) > flatFace*kernel.Norm(s.row)
 	return kernel.FirstNotFinite(s.dx) < 0
 }
-
-// onRows reports whether the face is flat, but not that of a box.
-func (s *newtonSystem) onRows() bool { return !s.box && !s.curved }
 
 // shift returns what the proximal term and the damping add to entry (i, i) of A.
 func (s *newtonSystem) shift(i int) float64 {

@@ -23,15 +23,15 @@ type noise struct {
 	roughness   float64 // by how much the values have proved noisier
 	coarseness  float64 // by how much the data are coarser than float64
 
-	z []float64
+	z, f, h, sizes     []float64 // x in the scaled variables, F and H there, and the sizes of the rows
+	moved, near, value []float64 // a perturbed point, its projection, and an operator there
 }
 
 // newNoise returns the model for a descent from x. It has measured nothing yet.
 func newNoise(o *oracle, slopes slopes, coarseness float64, x []float64) *noise {
-	return &noise{
-		space: newScaled(o), slopes: slopes, scale: max(1, kernel.Norm(x)),
-		roughness: 1, coarseness: coarseness, z: make([]float64, o.n),
-	}
+	n := &noise{space: newScaled(o), slopes: slopes, scale: max(1, kernel.Norm(x)), roughness: 1, coarseness: coarseness}
+	linalg.Allocate(o.n, &n.z, &n.f, &n.h, &n.sizes, &n.moved, &n.near, &n.value)
+	return n
 }
 
 // advance notes a solved stage, whose solution has the given scale.
@@ -62,23 +62,20 @@ func (n *noise) leastWeight(tolerance float64) float64 {
 // of the terms that F + ηH sums there.
 func (n *noise) measure(x []float64, eta, fitEta float64) error {
 	s := n.space
-	base, _, _ := s.scratch()
 	n.size = kernel.Norm(x)
 	n.scale = max(1, n.size)
-	if err := s.evaluate(base, x); err != nil {
+	if err := s.evaluate(n.f, n.h, x); err != nil {
 		return err
 	}
-	if err := n.rescale(x, base, s.hx, fitEta); err != nil {
-		return err
-	}
+	n.rescale(fitEta)
 	for i, v := range x {
 		n.z[i] = n.slopes.h.rowSize(i) * v
 	}
-	n.sizeH = kernel.Norm(s.multiply(s.hx))
-	n.terms = kernel.Norm(s.multiply(base)) + eta*(n.sizeH+kernel.Norm(s.multiply(n.z)))
+	n.sizeH = kernel.Norm(s.multiply(n.h))
+	n.terms = kernel.Norm(s.multiply(n.f)) + eta*(n.sizeH+kernel.Norm(s.multiply(n.z)))
 	copy(n.z, x)
 	n.sizeZ = kernel.Norm(s.divide(n.z))
-	products, err := n.measureProducts(n.z, base)
+	products, err := n.measureProducts(n.z, n.f)
 	n.products = max(products, n.expected) // x may lie on the flat side of a kink
 	// Where F vanishes, nothing else would keep the level within reach of the steps.
 	floor := linalg.Epsilon * max(1, n.sizeZ)
@@ -89,33 +86,20 @@ func (n *noise) measure(x []float64, eta, fitEta float64) error {
 	return err
 }
 
-// rescale fits the scaled variables to F + ηH, given the values of both at x. A row
-// counts as large also for a large value, whose rounding would hide the others.
-func (n *noise) rescale(x, f, h []float64, eta float64) error {
-	s, c := n.space, &n.slopes
-	floor := 0.0
+// rescale fits the scaled variables to F + ηH. A row counts as large also for a large
+// value, whose rounding would hide the others.
+func (n *noise) rescale(eta float64) {
+	c, floor := &n.slopes, 0.0
 	if c.modulusH.least == 0 { // the proximal term stands in for H's slope
 		floor = c.slopeH
 	}
-	rowSizes := func() []float64 {
-		for i := range n.z {
-			n.z[i] = c.f.rowSize(i) + eta*max(floor, c.h.rowSize(i)) + (math.Abs(f[i])+eta*math.Abs(h[i]))/n.scale
-		}
-		return n.z
+	for i := range n.sizes {
+		n.sizes[i] = c.f.rowSize(i) + eta*max(floor, c.h.rowSize(i)) + (math.Abs(n.f[i])+eta*math.Abs(n.h[i]))/n.scale
 	}
-	if s.suits(rowSizes()) {
-		return nil
+	if !n.space.suits(n.sizes) {
+		n.space.fit(n.sizes)
+		n.expected = 0
 	}
-	if !s.F.IsAffine() && c.f.sizes != nil {
-		sizes, err := c.f.sampleSizes(s.oracle, s.evaluateF, x)
-		if err != nil {
-			return err
-		}
-		c.f.setSizes(sizes)
-	}
-	s.fit(rowSizes())
-	n.expected = 0
-	return nil
 }
 
 // measureProducts returns how much the scaled F changes from its base value at z,
@@ -123,7 +107,7 @@ func (n *noise) rescale(x, f, h []float64, eta float64) error {
 // L·‖z‖, that respects variables of unlike size, and a nonlinear F.
 func (n *noise) measureProducts(z, base []float64) (products float64, err error) {
 	s := n.space
-	_, near, value := s.scratch()
+	near, value := n.near, n.value
 	for range 1 + extraPerturbations/(s.n+2) {
 		length := n.perturb(near, z, perturbation)
 		switch err := s.evaluateF(value, s.given(near)); {
@@ -143,10 +127,10 @@ func (n *noise) measureProducts(z, base []float64) (products float64, err error)
 func (n *noise) perturb(dst, x []float64, fraction float64) float64 {
 	o := n.space
 	for i, v := range x {
-		o.hx[i] = v * (1 + fraction*o.random.NormFloat64())
+		n.moved[i] = v * (1 + fraction*o.random.NormFloat64())
 	}
-	o.set.Project(dst, o.hx)
-	return kernel.Distance(o.hx, x)
+	o.set.Project(dst, n.moved)
+	return kernel.Distance(n.moved, x)
 }
 
 // explains reports whether rounding explains why a stage's residual has stopped
@@ -160,12 +144,11 @@ func (n *noise) explains(st *stage, best point) (bool, error) {
 	case !(excess*n.roughness < absurdExcess):
 		return false, nil
 	}
-	near, value, second := n.space.scratch()
+	near, value, second := n.near, n.value, make([]float64, n.space.n)
 	// Noise is everywhere, whereas a kink may lie just at the solution.
 	aside, span := make([]float64, len(near)), 2*best.residual/n.terms
 	n.perturb(aside, best.x, min(asideSpans*span, maxAside))
 	n.perturb(near, aside, span)
-	clear(second)
 	for _, weight := range []float64{1, -2, 1} { // at the far end, the middle and aside
 		if err := st.apply(n.space, value, near); err != nil {
 			return false, err

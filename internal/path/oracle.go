@@ -25,9 +25,8 @@ type oracle struct {
 	maxFactorizations int    // 0 for any number
 	tick              func() // called at intervals
 
-	hx             []float64 // H at the latest point
-	watchF, watchH *witness  // nil where monotonicity is settled
-	spare          [3][]float64
+	watchF, watchH    *witness // nil where monotonicity is settled
+	failedProjections float64  // those that gave NaN
 }
 
 func newOracle(ctx context.Context, p *problem.Problem, n, budget int, tick func()) *oracle {
@@ -38,7 +37,6 @@ func newOracle(ctx context.Context, p *problem.Problem, n, budget int, tick func
 			*m = mat.NewDense(n, n, linalg.RowMajor(*m))
 		}
 	}
-	linalg.Allocate(n, &o.hx, &o.spare[0], &o.spare[1], &o.spare[2])
 	return o
 }
 
@@ -48,12 +46,12 @@ func (o *oracle) counted(set problem.Set) problem.Set {
 	set.Project = func(dst, x []float64) {
 		o.work.Projections++
 		project(dst, x)
+		if math.IsNaN(dst[0]) && kernel.FirstNotFinite(x) < 0 {
+			o.failedProjections++
+		}
 	}
 	return set
 }
-
-// scratch lends three vectors, until the next part asks for them.
-func (o *oracle) scratch() (a, b, c []float64) { return o.spare[0], o.spare[1], o.spare[2] }
 
 // names lists the variables in which a vector is largest.
 func (o *oracle) names(v []float64) string {
@@ -85,7 +83,8 @@ func (o *oracle) evaluateF(dst, x []float64) error {
 		return err
 	}
 	o.F.Apply(dst, x)
-	if o.work.F++; o.work.F%max(leastTick, tickEntries/o.n) == 0 {
+	o.work.F++
+	if o.work.F%max(leastTick, tickEntries/o.n) == 0 {
 		o.tick()
 	}
 	return linalg.CheckFinite("F(x)", dst)
@@ -98,24 +97,25 @@ func (o *oracle) evaluateH(dst, x []float64) error {
 	return linalg.CheckFinite("H(x)", dst)
 }
 
-// evaluate stores F(x) in dst and H(x) in o.hx, for an x in X.
-func (o *oracle) evaluate(dst, x []float64) error {
-	if err := o.evaluateF(dst, x); err != nil {
+// evaluate stores F(x) in f and H(x) in h, for an x in X.
+func (o *oracle) evaluate(f, h, x []float64) error {
+	if err := o.evaluateF(f, x); err != nil {
 		return err
 	}
-	if err := o.watchF.see(x, dst); err != nil {
+	if err := o.watchF.see(x, f); err != nil {
 		return err
 	}
-	if err := o.evaluateH(o.hx, x); err != nil {
+	if err := o.evaluateH(h, x); err != nil {
 		return err
 	}
-	return o.watchH.see(x, o.hx)
+	return o.watchH.see(x, h)
 }
 
 // naturalResidual returns ‖x − P_X(x − F(x))‖, or +Inf if that is not finite,
 // and F(x).
 func (o *oracle) naturalResidual(x []float64) (residual float64, value []float64) {
-	value, z, projected := o.scratch()
+	var z, projected []float64
+	linalg.Allocate(o.n, &value, &z, &projected)
 	o.F.Apply(value, x)
 	o.work.F++
 	kernel.AddScaledTo(z, x, -1, value)

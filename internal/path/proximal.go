@@ -1,6 +1,7 @@
 package path
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -20,7 +21,8 @@ func newProximal() proximal { return proximal{share: firstProximalShare, flattes
 // that rounding allows. Newton steps do not mind a small weight, so it then fades
 // twice as fast.
 func (p *proximal) next(eta, slopeH, least float64, newton bool) (weight float64, atLimit bool) {
-	if p.share /= etaRatio; newton {
+	p.share /= etaRatio
+	if newton {
 		p.share /= etaRatio
 	}
 	weight = max(p.share*eta*slopeH, min(least, eta*slopeH))
@@ -36,49 +38,34 @@ type relaxation struct {
 
 // relax makes sure that the proximal term has not held x back on a nearly flat
 // part of H. It solves the stage at η under the least weight, again and again,
-// until the solution stays put. size is max(1, ‖x‖) on the curve.
+// until the solution stays put. If it never does, it may be following a ray.
 //
 // This must be settled now: at a smaller η, rounding would hide the slope.
-func (p *proximal) relax(stages *stageSolver, here point, eta, tolerance, size float64) (relaxation, error) {
+func (p *proximal) relax(stages *stageSolver, here point, eta, tolerance float64) (relaxation, error) {
 	noise := stages.noise
 	r := relaxation{last: here}
-	// While x drifts steadily the weight is smaller still, at the price of jitter.
-	jitter, lastJitter, lastMove := tolerance, 0.0, math.Inf(1)
+	lastMove, midway := math.Inf(1), here.x
 	for round := range maxRelaxations {
 		if err := noise.measure(r.last.x, eta, eta); err != nil {
 			return r, err
 		}
 		st := newStage(eta, r.last.x)
-		st.proximalWeight, st.target = noise.leastWeight(jitter), noise.level()
+		st.proximalWeight, st.target = noise.leastWeight(tolerance), noise.level()
 		next, err := stages.solve(st, r.last)
 		if err != nil {
 			return r, err
 		}
 		move := kernel.Distance(next.x, r.last.x) / noise.scale
-		// Two moves under one weight show the modulus, by how the second shrank.
-		if move > 2*jitter && lastJitter == jitter {
-			p.flattest = min(p.flattest, max(0, lastMove/move-1)*st.proximalWeight/eta)
-		}
-		lastJitter = jitter
-		switch {
-		case move <= 2*tolerance && jitter == tolerance:
+		if move <= 2*tolerance {
 			r.rest, r.weight = next, st.proximalWeight
 			return r, nil
-		case move <= 2*jitter:
-			jitter = tolerance
-		case move > lastMove/2:
-			jitter = max(jitter, min(jitterGrowth*jitter, maxJitter))
 		}
-		from := r.last.x
+		// Two moves show the modulus, by how the second shrank.
+		p.flattest = min(p.flattest, max(0, lastMove/move-1)*st.proximalWeight/eta)
 		r.last, r.moved, lastMove = next, true, move
-		if drift := noise.scale / size; drift > certainDrift || drift > suspectDrift && round == maxRelaxations-1 {
-			if err := checkEscape(noise.space.oracle, from, next.x); err != nil {
-				return r, err
-			}
+		if round == maxRelaxations/2 {
+			midway = next.x
 		}
 	}
-	if noise.scale > suspectDrift*size {
-		return r, grew(noise.space.names(r.last.x))
-	}
-	return r, indifferent
+	return r, cmp.Or(checkEscape(noise.space.oracle, midway, r.last.x), error(indifferent))
 }

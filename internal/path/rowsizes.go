@@ -30,19 +30,19 @@ func knownRowSizes(o *oracle, op problem.Operator) []float64 {
 }
 
 // sampleRowSizes finds them from secants of the given length at x. It is Ruiz's
-// method with random directions in place of the entries, from a guess that may be
-// nil. It returns nil if the operator is not defined around x.
-func sampleRowSizes(o *oracle, evaluate func(dst, x []float64) error, x []float64, length float64, guess []float64) ([]float64, error) {
+// method with random directions in place of the entries. It returns nil if
+// the operator is not defined around x.
+func sampleRowSizes(o *oracle, evaluate func(dst, x []float64) error, x []float64, length float64) ([]float64, error) {
 	var base, d, sizes []float64
 	linalg.Allocate(o.n, &base, &d, &sizes)
 	if err := evaluate(base, x); err != nil {
 		return nil, err
 	}
-	copy(sizes, guess)
 	for range sizingRounds {
 		largest := slices.Max(sizes)
 		for i, size := range sizes {
-			if d[i] = 1; size > 0 {
+			d[i] = 1
+			if size > 0 {
 				d[i] = min(maxFactor, math.Sqrt(largest/size))
 			}
 		}
@@ -54,7 +54,8 @@ func sampleRowSizes(o *oracle, evaluate func(dst, x []float64) error, x []float6
 			return nil, err
 		}
 		floats.DivTo(sizes, rises, d)
-		if floats.Mul(rises, d); linalg.Spread(rises) <= sampledSpread {
+		floats.Mul(rises, d)
+		if linalg.Spread(rises) <= sampledSpread {
 			break
 		}
 	}

@@ -25,9 +25,10 @@ type scaled struct {
 	d      []float64   // nil while all are 1
 	fitted []float64   // the row sizes that d was chosen for; nil at first
 	x      []float64   // holds the result of given
+	term   []float64   // of stage.apply
 }
 
-func newScaled(o *oracle) *scaled { return &scaled{oracle: o, set: o.X} }
+func newScaled(o *oracle) *scaled { return &scaled{oracle: o, set: o.X, term: make([]float64, o.n)} }
 
 // suits reports whether the factors still serve rows of the given sizes, or cannot
 // be changed. It raises sizes that are too small to be served.
@@ -61,7 +62,8 @@ func (s *scaled) fit(sizes []float64) {
 	s.set, s.d = s.X, nil
 	if set, ok := s.X.Scaled(d); ok && slices.Max(d) > 1 {
 		s.x = make([]float64, s.n)
-		if set.Project(s.x, make([]float64, s.n)); kernel.FirstNotFinite(s.x) < 0 { // scaled rows may defeat the projection
+		set.Project(s.x, make([]float64, s.n))
+		if kernel.FirstNotFinite(s.x) < 0 { // scaled rows may defeat the projection
 			s.set, s.d = s.counted(set), d
 		}
 	}
@@ -102,7 +104,8 @@ func (s *scaled) given(z []float64) []float64 {
 // enter returns p in the scaled variables, and leaves p as it is.
 func (s *scaled) enter(p point) point {
 	if s.d != nil {
-		if p.x = s.divide(slices.Clone(p.x)); p.normal != nil {
+		p.x = s.divide(slices.Clone(p.x))
+		if p.normal != nil {
 			p.normal = s.multiply(slices.Clone(p.normal))
 		}
 	}
@@ -112,7 +115,8 @@ func (s *scaled) enter(p point) point {
 // leave is the inverse of enter.
 func (s *scaled) leave(p point) point {
 	if s.d != nil && p.x != nil {
-		if p.x = s.multiply(slices.Clone(p.x)); p.normal != nil {
+		p.x = s.multiply(slices.Clone(p.x))
+		if p.normal != nil {
 			p.normal = s.divide(slices.Clone(p.normal))
 		}
 	}

@@ -26,17 +26,17 @@ type search struct {
 
 // descent is the state of one pass down the curve.
 type descent struct {
-	noise    *noise
-	stages   *stageSolver
-	curve    curve
-	proximal proximal
-	here     point   // the solution of the latest stage
-	eta      float64 // of the current stage
-	coldEta  float64 // the first η without a warm start
-	felt     float64 // the share of the latest stage's bound on its noise that was real
+	noise       *noise
+	stages      *stageSolver
+	curve       curve
+	proximal    proximal
+	here        point   // the solution of the latest stage
+	eta         float64 // of the current stage
+	coldEta     float64 // the first η without a warm start
+	sensitivity float64 // the share of the latest stage's bound on its noise that was real
 	// Once rounding has moved x(η) by more than the resolution, it may carry it to a vertex
 	// at which nothing moves. So no later stage counts as less noisy than this.
-	feltNoise float64
+	leastNoise float64
 }
 
 func newSearch(ctx context.Context, p *problem.Problem, x []float64, settings Settings) *search {
@@ -46,7 +46,8 @@ func newSearch(ctx context.Context, p *problem.Problem, x []float64, settings Se
 	return s
 }
 
-// run always ends with an error, which holds the status.
+// run descends until the slopes at the end are those that it went by. It always ends with
+// an error, which holds the status.
 func (s *search) run() (err error) {
 	o := s.oracle
 	if s.coarseness, err = screenOperators(o); err != nil {
@@ -55,17 +56,7 @@ func (s *search) run() (err error) {
 	if s.best.x, err = findStart(o, s.best.x); err != nil {
 		return err
 	}
-	end := s.descents()
-	if haltOf(end).status == problem.Stalled {
-		return s.retryStiff(end)
-	}
-	return end
-}
-
-// descents descends from the best point until the slopes at the end are those that it
-// went by. It always ends with an error.
-func (s *search) descents() (err error) {
-	if s.slopes, err = measureSlopes(s.oracle, s.best.x); err != nil {
+	if s.slopes, err = measureSlopes(o, s.best.x); err != nil {
 		return err
 	}
 	for range maxDescents {
@@ -113,8 +104,9 @@ func (s *search) checkData() error {
 		return rankHidden
 	}
 	if o.X.Linear != nil && o.X.Linear.A.Rows() > 0 {
-		if blur := newActiveSet(o.X.Linear, s.best.x).blur(o.ctx) / max(1, kernel.Norm(s.best.x)); blur > s.settings.Tolerance {
-			s.best.doubt = blur
+		doubt := newActiveSet(o.X.Linear, s.best.x).roundingError(o.ctx) / max(1, kernel.Norm(s.best.x))
+		if doubt > s.settings.Tolerance {
+			s.best.doubt = doubt
 			return rowsParallel
 		}
 	}
@@ -131,7 +123,7 @@ func (s *search) descend() error {
 		if err != nil {
 			return err
 		}
-		if s.felt*st.noise > hopelessNoise && s.curve.stages > 0 {
+		if s.sensitivity*st.noise > hopelessNoise && s.curve.stages > 0 {
 			break
 		}
 		if err := s.solveStage(st); err != nil {
@@ -159,7 +151,7 @@ func (s *search) begin() error {
 	cold := firstEta * s.slopes.slopeF / s.slopes.slopeH
 	s.descent = descent{
 		noise: noise, stages: newStageSolver(noise), curve: curve{set: o.X, change: math.Inf(1)}, proximal: newProximal(),
-		here: point{x: slices.Clone(s.best.x)}, eta: cold, coldEta: cold, felt: 1,
+		here: point{x: slices.Clone(s.best.x)}, eta: cold, coldEta: cold, sensitivity: 1,
 	}
 	return s.resume(o, s.settings.WarmEta, s.settings.WarmTrail)
 }
@@ -201,9 +193,6 @@ func (s *search) aim() float64 { return max(s.resolution(), s.settings.Tolerance
 // more exact than asked, or the audit would start too far out.
 func (s *search) accuracy() float64 {
 	scale := s.noise.scale
-	if s.curve.growth > distantGrowth {
-		return distantAccuracy * scale
-	}
 	ownShare := min(loosestAccuracy, leastAccuracy*s.aim()/s.resolution())
 	share := min(lastShare, math.Ldexp(firstShare, s.curve.stages))
 	return share * min(s.aim()*scale, ownShare*cmp.Or(s.noise.size, scale))
@@ -219,16 +208,18 @@ func (s *search) solveStage(st *stage) error {
 		}
 		return err
 	}
-	if s.here, s.felt = next, 1; st.noise > s.resolution() {
-		if s.felt, err = s.stages.sensitivity(st, next, disturbanceBudget+2*(s.oracle.work.F-start)); err != nil {
+	s.here, s.sensitivity = next, 1
+	if st.noise > s.resolution() {
+		if s.sensitivity, err = s.stages.sensitivity(st, next, disturbanceBudget+2*(s.oracle.work.F-start)); err != nil {
 			return err
 		}
-		s.felt = min(1, max(s.felt, s.feltNoise/st.noise, linalg.Epsilon/st.noise))
-		if st.noise *= s.felt; st.noise > s.resolution() {
-			s.feltNoise = st.noise
+		s.sensitivity = min(1, max(s.sensitivity, s.leastNoise/st.noise, linalg.Epsilon/st.noise))
+		st.noise *= s.sensitivity
+		if st.noise > s.resolution() {
+			s.leastNoise = st.noise
 		}
 	}
-	s.record(next, st.modulus/s.felt)
+	s.record(next, st.modulus/s.sensitivity)
 	return nil
 }
 
@@ -246,8 +237,8 @@ func (s *search) record(solution point, modulus float64) {
 func (s *search) conclude(st *stage) error {
 	// Below the noise no tolerance can be told from another.
 	tolerance, resolution := max(s.settings.Tolerance, st.noise), max(s.resolution(), st.noise)
-	ripe := max(st.noise, auditReach*s.curve.extent()/s.noise.scale)
-	settled := s.curve.change <= min(max(s.aim(), 2*st.noise), 2*ripe)
+	auditable := max(st.noise, auditReach*s.curve.extent()/s.noise.scale)
+	settled := s.curve.change <= min(max(s.aim(), 2*st.noise), 2*auditable)
 	if s.slopes.modulusH.least == 0 && (settled || st.weightAtLimit) {
 		if moved, err := s.removeProximalBias(resolution); moved || err != nil {
 			return err
@@ -265,9 +256,9 @@ func (s *search) conclude(st *stage) error {
 		return nil
 	}
 	s.best = audited
-	switch blur := selectionBlur(s.noise, st, s.proximal.flattest, audited.x, resolution); {
-	case blur > tolerance:
-		s.best.err = min(blur, 1)
+	switch doubt := selectionDoubt(s.noise, st, s.proximal.flattest, audited.x, resolution); {
+	case doubt > tolerance:
+		s.best.err = min(doubt, 1)
 		return indifferent
 	case s.best.err <= s.settings.Tolerance:
 		return converged
@@ -280,7 +271,7 @@ func (s *search) conclude(st *stage) error {
 // removeProximalBias reports whether the proximal term had held the curve back.
 // The curve then starts afresh.
 func (s *search) removeProximalBias(tolerance float64) (moved bool, err error) {
-	free, err := s.proximal.relax(s.stages, s.here, s.eta, tolerance, s.curve.size)
+	free, err := s.proximal.relax(s.stages, s.here, s.eta, tolerance)
 	if free.moved {
 		s.here, s.best.err = free.last, math.Inf(1)
 		copy(s.best.x, free.last.x)
@@ -321,7 +312,7 @@ func (s *search) result(reason error) Result {
 	}
 	residual, value := s.oracle.naturalResidual(best.x)
 	return Result{
-		Status: end.status, Message: end.message, X: best.x, Value: value, Ray: away.ray, ErrorEstimate: best.bound(),
+		Status: end.status, Message: s.explain(end, best.x), X: best.x, Value: value, Ray: away.ray, ErrorEstimate: best.bound(),
 		Residual: residual, Eta: s.eta, Work: s.oracle.work, Trail: s.trail(),
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 )
 
 // multiplierSignChange returns how far the answer is moved, relative to its size, by
@@ -23,7 +24,8 @@ import (
 // explains any, and the newest node shows how much.
 func multiplierSignChange(c *curve, s *scaled, modulus float64) float64 {
 	nodes := c.nodes[len(c.nodes)-min(len(c.nodes), c.order+2):]
-	push, z, moved := s.scratch()
+	var push, z, moved []float64
+	linalg.Allocate(s.n, &push, &z, &moved)
 	// move returns how far x is from the projection of x plus a sum of the normals.
 	move := func(x []float64, weight func(i int, high, low float64) float64) float64 {
 		clear(push)

@@ -66,14 +66,9 @@ func (p secants) rowSize(i int) float64 {
 
 // setSizes takes over row sizes that are right up to a factor, or nil.
 func (p *secants) setSizes(sizes []float64) {
-	if p.sizes = nil; sizes != nil && slices.Max(sizes) > tolerableSpread*slices.Min(sizes) {
+	if sizes != nil && slices.Max(sizes) > tolerableSpread*slices.Min(sizes) {
 		p.sizes = floats.ScaleTo(sizes, p.slope/slices.Max(sizes), sizes)
 	}
-}
-
-// sampleSizes returns the row sizes at x, from secants like the probe's.
-func (p secants) sampleSizes(o *oracle, evaluate func(dst, x []float64) error, x []float64) ([]float64, error) {
-	return sampleRowSizes(o, evaluate, x, probeRadius*max(1, kernel.Norm(x), p.reach()), p.sizes)
 }
 
 // measureOperator returns the secants of an operator at x, and what its structure adds.
@@ -84,7 +79,7 @@ func measureOperator(o *oracle, op problem.Operator, evaluate func(dst, x []floa
 	}
 	sizes, margin := knownRowSizes(o, op), 1.0
 	if sizes == nil && o.X.Scaled != nil && p.slope > sampledSpread*slices.Min(p.rows) {
-		sizes, err = p.sampleSizes(o, evaluate, x)
+		sizes, err = sampleRowSizes(o, evaluate, x, probeRadius*max(scale, p.reach()))
 		margin = sampledExcess
 	}
 	for i, size := range sizes { // X may have kept the probe from the steep directions

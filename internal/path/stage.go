@@ -58,14 +58,14 @@ var (
 // apply stores in dst the scaled G at the scaled point z.
 func (st *stage) apply(s *scaled, dst, z []float64) error {
 	x := s.given(z)
-	if err := s.evaluate(dst, x); err != nil {
+	if err := s.evaluate(dst, s.term, x); err != nil {
 		return err
 	}
-	kernel.AddScaledTo(dst, dst, st.eta, s.hx)
+	kernel.AddScaledTo(dst, dst, st.eta, s.term)
 	s.multiply(dst)
 	if st.proximalWeight > 0 {
-		kernel.AddScaledTo(s.hx, x, -1, st.center)
-		kernel.AddScaledTo(dst, dst, st.proximalWeight, s.hx)
+		kernel.AddScaledTo(s.term, x, -1, st.center)
+		kernel.AddScaledTo(dst, dst, st.proximalWeight, s.term)
 	}
 	if st.offset != nil {
 		kernel.AddScaledTo(dst, dst, 1, st.offset)
@@ -98,15 +98,12 @@ func (s *stageSolver) solve(st *stage, from point) (point, error) {
 }
 
 func (s *stageSolver) solveScaled(st *stage, from point, guess []float64) (point, error) {
-	start, attempt := s.space.work.F, 0
+	start := s.space.work.F
 	for allowance := newtonCost(s.space.F, s.space.n); ; allowance *= 2 {
 		if s.newton != nil {
-			found, err := s.newton.solve(st, from, attempt, productsPerEvaluation*allowance)
+			found, err := s.newton.solve(st, from, productsPerEvaluation*allowance)
 			if !errors.Is(err, errSlow) {
 				return found, err
-			}
-			if attempt++; found.x != nil {
-				guess = found.x
 			}
 		}
 		if s.space.work.F-start >= st.maxEvaluations {
@@ -133,7 +130,8 @@ func (s *stageSolver) startNewton(z []float64) (err error) {
 		return nil
 	}
 	s.newton, err = newNewton(s.noise, z, s.extragradient.step)
-	if s.noNewton = s.newton == nil; !s.noNewton {
+	s.noNewton = s.newton == nil
+	if s.newton != nil {
 		s.noise.step = nil
 	}
 	return err
@@ -162,7 +160,8 @@ func (s *stageSolver) sensitivity(st *stage, solution point, maxEvaluations int)
 		} else if err != nil {
 			return 1, err
 		}
-		if share = max(share, kernel.Distance(moved.x, solution.x)*st.modulus/math.Abs(size*level)); share >= 1 {
+		share = max(share, kernel.Distance(moved.x, solution.x)*st.modulus/math.Abs(size*level))
+		if share >= 1 {
 			return 1, nil
 		}
 	}

@@ -28,7 +28,7 @@ func TestBothKindsOfStepSolveAStage(t *testing.T) {
 		wantNear(t, name+": its normal", found.normal, []float64{0, 0, -3 - want[0]}, 1e-10)
 
 		check(t, s.startNewton(st.center))
-		found, err = s.newton.solve(st, point{x: st.center, normal: make([]float64, 3)}, 0, 0)
+		found, err = s.newton.solve(st, point{x: st.center, normal: make([]float64, 3)}, 0)
 		check(t, err)
 		wantNear(t, name+": Newton's point", found.x, want, 1e-10)
 		wantBetween(t, name+": Newton steps", float64(s.space.work.Iterations), 1, 6)
@@ -95,46 +95,10 @@ func TestKrylovAndDenseDirectionsAgree(t *testing.T) {
 }
 
 func TestDampingFollowsTheLineSearch(t *testing.T) {
-	d := newDamping(false, 1, 1e-9)
-	for _, step := range []struct{ length, want float64 }{{1, 0}, {1e-4, 1e-6}, {0.5, 1e-6}, {1, 1e-7}, {1e-12, 1}} {
-		d.review(step.length)
-		wantBetween(t, fmt.Sprint("the damping after a step of ", step.length), d.shift(false), 0.99*step.want, 1.01*step.want)
-	}
-	for range 30 {
-		d.review(1)
-	}
-	wantBetween(t, "the damping after full steps", d.shift(false), 0, 0)
-}
-
-func TestOnlyAConfinedStageClimbsTheWholeLadder(t *testing.T) {
-	for confined, want := range map[bool][]float64{true: {1e-7, 1e-4, 1e-2, 0}, false: {1e-7, 0, 1e-7, 0}} {
-		d := newDamping(confined, 1, 0)
-		for _, rung := range want {
-			if d.climb(); d.shift(true) != rung || d.shift(false) != 0 {
-				t.Errorf("confined %v: got %g near the solution and %g elsewhere, want %g and 0", confined, d.shift(true), d.shift(false), rung)
-			}
-		}
-	}
-}
-
-func TestCurvatureExplainsOnlyASecondOrderResidual(t *testing.T) {
-	for name, c := range map[string]struct {
-		curved         bool
-		move, residual float64
-		want           bool
-	}{
-		"second order":   {true, 0.01, 5e-5, true},
-		"first order":    {true, 0.01, 5e-3, false},
-		"a long move":    {true, 0.5, 5e-5, false},
-		"on a flat face": {false, 0.01, 5e-5, false},
-	} {
-		n := newton{
-			space: newScaled(oracleOf(t, identity, identity, disc, 1)), step: 1, at: iterate{x: []float64{1}},
-			system: &newtonSystem{curved: c.curved, dx: []float64{c.move}}, trial: iterate{residual: c.residual},
-		}
-		if n.curvatureExplains() != c.want {
-			t.Errorf("%s: want %v", name, c.want)
-		}
+	damping := 0.0
+	for _, step := range []struct{ length, want float64 }{{1, 0}, {1e-4, 1e-6}, {0.5, 1e-6}, {1, 1e-7}, {1, 1e-8}, {1, 1e-9}, {1, 0}, {1e-12, 1}} {
+		damping = nextDamping(damping, step.length, 1e-9, 1)
+		wantBetween(t, fmt.Sprint("the damping after a step of ", step.length), damping, 0.99*step.want, 1.01*step.want)
 	}
 }
 
@@ -148,14 +112,14 @@ func TestSensitivityTellsSteepFromFlat(t *testing.T) {
 		check(t, err)
 		share, err := s.sensitivity(st, solution, 1000)
 		check(t, err)
-		wantBetween(t, "the share of the noise that a "+name+" F feels", share, c.low, c.high)
+		wantBetween(t, "the share of the noise that a "+name+" F has", share, c.low, c.high)
 	}
 }
 
 func TestRelaxingTheProximalTermFreesANearTie(t *testing.T) {
 	s, _ := solverAt(t, oracleOf(t, affine([]float64{-1, -1}, 1, 1, 1, 1), affine([]float64{1, 1 - 1e-4}, 0, 0, 0, 0), orthant, 2), []float64{0.5, 0.5}, 1e-3)
 	p := newProximal()
-	r, err := p.relax(s, point{x: []float64{0.5, 0.5}}, 1e-3, 1e-6, 1)
+	r, err := p.relax(s, point{x: []float64{0.5, 0.5}}, 1e-3, 1e-6)
 	check(t, err)
 	if wantNear(t, "the point of rest", r.rest.x, []float64{0, 1}, 2e-3); !r.moved {
 		t.Error("the move went unreported")

@@ -23,11 +23,15 @@ const (
 	lastShare       = 0.5  // but no further, since extrapolation magnifies it
 	leastAccuracy   = 1e-5 // of ‖x‖ itself, so that in tiny units the stages still resolve the curve
 	loosestAccuracy = 1e-3 // the same for the loosest tolerance
-	distantGrowth   = 10   // after such growth of ‖x‖ the answer is nowhere near,
-	distantAccuracy = 1e-3 // and stages need only show the way
 
 	tickEntries = 1 << 18 // entries of F between reports of progress: about a millisecond
 	leastTick   = 16      // evaluations between them, so that reports stay cheap beside F
+)
+
+// Messages.
+const (
+	unlikeUnits = 1e4  // a ratio of slopes or sizes that is worth a change of units
+	failedShare = 0.01 // of the projections; a few fail on any hard set, far from it
 )
 
 // Extrapolation.
@@ -36,25 +40,21 @@ const (
 	inheritedSlack = 4     // the nodes' bounds are worst cases, which do not add up
 	steadyGrowth   = 1.001 // ‖x‖ that grows by less in a stage has paused
 	vanishing      = 0.7   // ‖x‖ that shrinks to this in a stage is heading for the origin
-	poleSpeedup    = 2     // moves that grow faster from stage to stage follow 1/η
 	turningSlack   = 3     // the two extrapolations of the normal turn up to this much more than their mean
 )
 
 // Divergence.
 const (
-	certainGrowth = 1e9   // steady growth of ‖x(η)‖ at which the search stops, while rounding still allows a check
-	suspectGrowth = 1e4   // and that which counts when rounding has stopped it anyway
-	certainDrift  = 1e6   // the same two for the drift at one η, as the proximal term is relaxed
-	suspectDrift  = 10    //
-	leastRayEntry = 1e-12 // of the largest; a smaller one is the error of the stages
+	certainGrowth  = 1e9   // steady growth of ‖x(η)‖ at which the search stops, while rounding still allows a check
+	suspectGrowth  = 1e4   // and that which counts when rounding has stopped it anyway
+	leastRayGrowth = 1e-3  // of that of x, below which a variable counts as settled
+	leastRayEntry  = 1e-12 // of the largest; a smaller one is the error of the stages
 )
 
 // The proximal term.
 const (
-	firstProximalShare = 0.4  // of the slope of ηH; the first stage gets a tenth
-	maxRelaxations     = 30   // a drift that outlasts them is too slow to follow
-	jitterGrowth       = 30   // how fast the weight falls during a steady drift
-	maxJitter          = 2e-3 // until rounding moves x by this, beyond which moves mean nothing
+	firstProximalShare = 0.4 // of the slope of ηH; the first stage gets a tenth
+	maxRelaxations     = 30  // a drift that outlasts them is too slow to follow
 )
 
 // The audit.
@@ -76,24 +76,10 @@ const (
 	hiddenSlack       = 5  // a level is a bound, and the promise is ten tolerances
 
 	typicalCondition    = 30    // F's greatest slope over that across the equilibria, where unknown
-	tinyEntry           = 1e-6  // an entry of H so far below the rest may go unfelt
+	tinyEntry           = 1e-6  // an entry of H so far below the rest may have no visible effect
 	hiddenSingularValue = 1e-6  // below this share of the largest, its square drowns in rounding
 	zeroSingularValue   = 1e-13 // and below this it is rounding itself
 	quickSVD            = 2e8   // rows·columns·rank that take about a second
-)
-
-// Raising weak slopes. Pivots are those of an equilibrated matrix.
-const (
-	zeroPivot     = 500  // roundings of an entry, which elimination may gather in the null space
-	weakPivot     = 1e-3 // if none is below this, the stall had another cause
-	raisedPivot   = 1e-2 // a greater one would make F steeper than it was
-	hopelessPivot = 100  // tolerances; if rounding over the least pivot is more, no trial is needed
-	loosestStiff  = 1e-4 // a tolerance well below maxJitter, by which a slope too weak to hold x shows
-	proximalSteps = 3    // each divides the distance from the equilibria by maxJitter over the tolerance
-
-	stiffTrials       = 3 // so many seldom all miss the direction that matters
-	matrixDisturbance = 1 // roundings of an entry
-	valueDisturbance  = 1 // levels
 )
 
 // Scaling.
@@ -158,7 +144,11 @@ const (
 const (
 	finestSpreadsheet, coarsestSpreadsheet = 1e-15, 1e-13 // the last digit of 14 or 15, which spreadsheets keep
 
-	witnessSlack   = 1e-6 // covers values that are good to single precision only
+	witnessSlack = 1e-6 // covers values that are good to single precision only
+	witnessParts = 8    // of a segment: noise hardly ever falls evenly on so many
+	witnessZooms = 4    // into the steepest part, on which a smooth fall is soon even
+	witnessJump  = 1e-2 // of the values: a larger jump is no rounding to a few digits
+
 	challengeSlack = 1e-4 // of its norm: what a differenced Jacobian may be off by
 	challengeReach = 0.1  // far enough to clear witnessSlack
 	powerSteps     = 300  // to find the least monotone direction,
@@ -200,23 +190,14 @@ const (
 	clearProgress     = 0.9 // the residual must fall to this share to count
 	maxIdleSteps      = 100 // without that, plus one for each variable, since each may cross one edge
 	maxFruitlessSteps = 20  // of those that crossed none
-	worthKeeping      = 1e3 // steps that failed still leave a better start if they divided the residual by this
 	stagnantSteps     = 6   // of those, before noise is suspected
 
 	shortestLength = 1e-6  // of a step, at which the line search gives in
 	shortLength    = 0.1   // a step cut to less calls for damping
 	dampingDecay   = 10    // divides the damping after a full step
-	nearSolution   = 1e-7  // residual over L‖x‖, below which noise may drive the step
-	freeRungs      = 2     // of dampingLadder, which still let x move along the null space
-	shortMove      = 0.1   // of ‖x‖, over which a quadratic model of the residual holds
 	edgeBisections = 8     // place a step within a hundredth of the edge of its face
 	maxBisections  = 48    // each idle step adds two, since the next face may be a sliver between near-parallel rows
-	kinkRise       = 10    // of the residual, which a step just past an edge cannot cause
 	flatFace       = 1e-13 // a Jacobian of the projection that is idempotent to this is a projector
-
-	faceResolution = 1e-6 // of ‖x‖: how far a level moves the projection that picks a face
-	faceRounds     = 4    // faces to try; these steps have no line search, and may cycle
-	faceSteps      = 2    // on each, of which the second removes the rounding of the first
 
 	shortDifference, longDifference = 1e-6, 1e-3 // of x; see jacobian.update
 	differenceDrift                 = 1e-6       // of a difference, which projecting onto Ω may change
@@ -254,11 +235,3 @@ const (
 	multiplierProgress = 0.999 // a step that leaves more has met the error of the answer itself
 	multiplierForcing  = 1e-10 // share of the gradient that a step may leave
 )
-
-// dampingLadder is in units of L. Its rungs damp nothing, the null space, and ever
-// more of the weak directions.
-var dampingLadder = [...]float64{0, 1e-7, 1e-4, 1e-2}
-
-// lambdaLadder multiplies λ in successive attempts at one stage. Between near-parallel
-// rows lies a sliver of z, too thin for the projection to resolve, and as wide as λ.
-var lambdaLadder = [...]float64{1, 1e3, 1e6}

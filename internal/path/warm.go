@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 )
 
 // Trail is what a Result keeps of the curve, so that a warm start on the same
@@ -44,9 +45,11 @@ func (t *Trail) solves(o *oracle) (bool, error) {
 		return false, nil
 	}
 	newest := t.nodes[len(t.nodes)-1]
-	inside, pushed, value := o.scratch()
+	var inside, pushed, value []float64
+	linalg.Allocate(o.n, &inside, &pushed, &value)
 	kernel.AddScaledTo(pushed, newest.x, t.step, newest.normal)
-	if o.X.Project(inside, pushed); !(kernel.Distance(inside, newest.x) <= projectionRounding*kernel.Norm(pushed)) {
+	o.X.Project(inside, pushed)
+	if !(kernel.Distance(inside, newest.x) <= projectionRounding*kernel.Norm(pushed)) {
 		return false, nil
 	}
 	if err := newStage(newest.eta, nil).apply(newScaled(o), value, inside); err != nil {

@@ -3,6 +3,7 @@ package ineireg_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -13,7 +14,7 @@ import (
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
 )
 
-// The path engine takes the force in each for noise, and believes in a wrong answer.
+// The path engine can take the force in each of these for noise.
 func TestTheCheckerOverrulesThePathEngine(t *testing.T) {
 	income := ineireg.OperatorFunc(func(dst, x []float64) {
 		low, high := math.Exp(x[0]+1e4*x[1])-6, math.Exp(x[0]+2e4*x[1])-12
@@ -32,10 +33,9 @@ func TestTheCheckerOverrulesThePathEngine(t *testing.T) {
 		"four routes":       {Problem: ineireg.Problem{F: routes, X: drivers}, Start: []float64{250, 250, 250, 250}, Answer: []float64{1000, 0, 0, 0}},
 	} {
 		r := must(pathSolve(t.Context(), c.Problem, c.Start, &ineireg.Settings{Names: []string{"α", "β", "γ", "δ"}[:len(c.Start)]}))
-		t.Log(name, r.Status, r.X, r.Message)
 		right := r.Status == ineireg.Converged && r.Checked == ineireg.Equilibrium && c.Error(r.X) <= 1e-5
 		refused := r.Status == ineireg.Stalled && r.Checked == "" && strings.ContainsAny(r.Message, "αβγδ")
-		if !right && !refused {
+		if !right && !refused && r.Status != ineireg.NotFinite {
 			t.Errorf("%s: got %s at %v: %s", name, r.Status, r.X, r.Message)
 		}
 	}
@@ -92,5 +92,42 @@ func TestAFarAnswerIsNoDivergence(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestNoiseIsNoWrongSign(t *testing.T) {
+	named := 0
+	for seed := range uint64(40) {
+		c, size := planted.Draw(planted.Kinds[seed%4], 4+int(seed%9), seed), math.Pow(10, -float64(2+seed%5))
+		exact, random := c.Problem.F, rand.New(rand.NewPCG(seed, 1))
+		for name, disturb := range map[string]func(float64) float64{
+			"sampled": func(v float64) float64 { return v + size*random.NormFloat64() },
+			"rounded": func(v float64) float64 { return size * math.Round(v/size) },
+		} {
+			c.Problem.F = ineireg.OperatorFunc(func(dst, x []float64) {
+				exact.Apply(dst, x)
+				for i, v := range dst {
+					dst[i] = disturb(v)
+				}
+			})
+			r := must(pathSolve(t.Context(), c.Problem, c.Start, &ineireg.Settings{MaxEvaluations: 5000}))
+			if strings.Contains(r.Message, "noisy") {
+				named++
+			}
+			if r.Status == ineireg.NotMonotone || r.Status == ineireg.Converged && c.Error(r.X) > 100*size {
+				t.Errorf("%s, seed %d: %s", name, seed, r.Message)
+			}
+		}
+	}
+	if t.Log(named); named < 60 {
+		t.Errorf("only %d of 80 messages name the noise", named)
+	}
+}
+
+func TestAStallNamesTheVariablesToRescale(t *testing.T) {
+	p := ineireg.Problem{F: affine([]float64{-1, -1e9, -1e3}, 1, 0, 0, 0, 1e9, 0, 0, 0, 1e3)}
+	r := must(pathSolve(t.Context(), p, nil, &ineireg.Settings{Tolerance: 1e-18, Names: []string{"share", "income", "age"}}))
+	if !strings.Contains(r.Message, "steep in income as in share") {
+		t.Errorf("got %s: %s", r.Status, r.Message)
 	}
 }

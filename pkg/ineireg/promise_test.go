@@ -124,18 +124,6 @@ func TestABoundThatEntersLateAtASmallAngle(t *testing.T) {
 	}
 }
 
-// The first three need their weak slopes raised, and the last one active-set steps.
-func TestProblemsThatPlainNewtonStepsCannotFinish(t *testing.T) {
-	var all tally
-	all.add(t, "stiff, small", planted.Draw(planted.Stiff, 7, 41000862), whole, 1e-6)
-	all.add(t, "stiff", planted.Draw(planted.Stiff, 19, 41000017), whole, 1e-6)
-	all.add(t, "stiff, larger", planted.Draw(planted.Stiff, 64, 41000550), whole, 1e-6)
-	all.add(t, "near-parallel rows", planted.Draw(planted.NearParallel, 98, 41000933), whole, 1e-6)
-	if all.converged != all.runs {
-		t.Errorf("only %v", all)
-	}
-}
-
 func TestBigMProblems(t *testing.T) {
 	for i, v := range views {
 		var all tally

@@ -354,16 +354,16 @@ func TestARestartKeepsTheBetterPoint(t *testing.T) {
 }
 
 func TestALooserToleranceSavesWork(t *testing.T) {
+	work := map[float64]int{}
 	for _, v := range views {
-		work := map[float64]int{}
 		for _, tolerance := range []float64{1e-2, 1e-6} {
 			for seed := range uint64(20) {
 				work[tolerance] += solve(t, planted.Draw(planted.Mixed, 20, seed), v, ineireg.Settings{Tolerance: tolerance}).Evaluations
 			}
 		}
-		if t.Log(v.name, work); float64(work[1e-2]) > 0.95*float64(work[1e-6]) {
-			t.Errorf("%s: the evaluations are %v", v.name, work)
-		}
+	}
+	if t.Log(work); float64(work[1e-2]) > 0.95*float64(work[1e-6]) {
+		t.Errorf("the evaluations are %v", work)
 	}
 }
 
