@@ -22,8 +22,7 @@ import (
 //   - at an η so faint that H hardly acts: is the answer an equilibrium? At zero
 //     the multipliers that H causes would vanish, and leave the face undecided.
 type auditor struct {
-	spent   int      // evaluations, over all audits
-	refuted estimate // the latest answer that a test clearly missed, and by how much
+	spent int // evaluations, over all audits
 }
 
 // audit returns the best form of the curve's answer with its estimated error, or
@@ -40,7 +39,6 @@ func (a *auditor) audit(stages *stageSolver, c *curve, here point, last *stage, 
 		hidden, err = stages.newton.hiddenCurvature(polished)
 		doubt = max(doubt, hidden)
 	}
-	doubt = a.recall(c, doubt, tolerance, resolution)
 	if err != nil || !(doubt <= tolerance) {
 		return estimate{doubt: doubt}, err
 	}
@@ -52,20 +50,6 @@ func (a *auditor) audit(stages *stageSolver, c *curve, here point, last *stage, 
 		return estimate{x: polished, err: max(moved, doubt)}, nil
 	}
 	return estimate{x: slices.Clone(c.answer), err: max(c.change, doubt)}, nil
-}
-
-// recall returns the doubt of an audit in the light of earlier ones. Further down the
-// curve the tests have less room, and may pass what they refuted before. So an answer
-// stays refuted until it has moved.
-func (a *auditor) recall(c *curve, doubt, tolerance, resolution float64) float64 {
-	shown := doubt * resolution / tolerance
-	if shown > clearMiss*resolution && kernel.Finite(doubt) {
-		a.refuted = estimate{x: slices.Clone(c.answer), doubt: shown}
-	}
-	if old := a.refuted; old.x != nil && kernel.Distance(c.answer, old.x)/max(1, kernel.Norm(old.x)) < min(1, old.doubt)/clearMiss {
-		return max(doubt, old.doubt)
-	}
-	return doubt
 }
 
 // solveTests returns the solution of the last test, and the largest relative error
@@ -106,7 +90,7 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 		if eta == etas[len(etas)-1] {
 			st.target *= faintTarget
 		}
-		here, err = stages.solve(st, here)
+		here, err = solveTest(stages, st, here, resolution*scale)
 		if errors.Is(err, errGaveUp) {
 			return nil, math.Inf(1), nil
 		} else if err != nil {
@@ -125,6 +109,23 @@ func solveTests(stages *stageSolver, c *curve, here point, lastEta, tolerance, r
 		}
 	}
 	return here.x, doubt, nil
+}
+
+// solveTest solves one test. A target above rounding may leave the point further from
+// the center than is allowed, although the solution is not. Such a miss would refute a
+// right answer, so Newton steps then go on to rounding. Extragradient steps would crawl.
+func solveTest(stages *stageSolver, st *stage, from point, allowed float64) (point, error) {
+	found, err := stages.solve(st, from)
+	level := stages.noise.level()
+	if err != nil || stages.newton == nil || min(st.target, found.residual) <= level {
+		return found, err
+	}
+	if excess := kernel.Distance(found.x, st.center) - allowed; excess > 0 && excess < found.residual/st.proximalWeight {
+		exact := *st
+		exact.target = level
+		return stages.solve(&exact, found)
+	}
+	return found, nil
 }
 
 // auditEtas returns the η of each test, given that of the latest stage.

@@ -34,15 +34,6 @@ func TestTheAuditWakesAWeakRow(t *testing.T) {
 	wantBetween(t, "its estimate", e.err, 0, 1e-6)
 }
 
-func TestARefutedAnswerStaysRefutedUntilItMoves(t *testing.T) {
-	for distance, passes := range map[float64]bool{0: false, 1e-3: true} {
-		a := auditor{refuted: estimate{x: []float64{1, distance}, doubt: 1e-3}}
-		if e := auditOf(t, &a, 0); (e.x != nil) != passes {
-			t.Errorf("%g from a refuted answer: got %+v", distance, e)
-		}
-	}
-}
-
 func TestHiddenCurvatureIsToldFromANullSpace(t *testing.T) {
 	for slope, want := range map[float64]bool{0: false, 0x1p-42: true, 0x1p-10: false} {
 		x := []float64{1, 1}

@@ -24,13 +24,17 @@ import (
 // Inverse iteration finds the flattest directions. If F is constant along all of
 // them, its change falls to rounding. Otherwise it levels off at the hidden slope.
 func (t *newton) hiddenCurvature(x []float64) (float64, error) {
-	if t == nil || !t.space.F.IsAffine() || t.space.n > largestDense {
+	if t == nil || t.space.n > largestDense {
 		return 0, nil
 	}
 	s, noise := t.system, t.noise
 	var v, image, change []float64
 	linalg.Allocate(len(x), &v, &image, &change)
 	linalg.Randomize(v, t.space.random)
+	product, err := s.jacobF.exactProduct(x, v)
+	if product == nil {
+		return 0, err
+	}
 	if !s.factored || s.damping > 0 {
 		s.damping = 0
 		if err := s.solve(t.at.z, v); err != nil || !s.factored {
@@ -48,8 +52,8 @@ func (t *newton) hiddenCurvature(x []float64) (float64, error) {
 			return 0, nil
 		}
 		floats.Scale(length/kernel.Norm(t.space.given(v)), v)
-		if err := s.jacobF.apply(image, t.space.given(v)); err != nil {
-			return 0, err
+		if err := product(image, t.space.given(v)); err != nil {
+			return 0, unlessUndefined(err)
 		}
 		s.face(change, t.space.multiply(image))
 		// A move as long as x changes F by this much, of which this much is rounding.

@@ -117,3 +117,11 @@ func undefined(err error) bool {
 	_, ok := err.(linalg.NotFiniteError) //nolint:errorlint // never wrapped, and errors.As allocates
 	return ok
 }
+
+// unlessUndefined returns err, or nil if it is only a value that was not finite.
+func unlessUndefined(err error) error {
+	if undefined(err) {
+		return nil
+	}
+	return err
+}

@@ -32,6 +32,8 @@ type jacobian struct {
 	near, inside []float64 // where it ends, and the projection of that
 }
 
+var errOutside error = linalg.NotFiniteError{What: "a difference inside Omega", Value: math.NaN()}
+
 func newJacobian(o *oracle, op problem.Operator, evaluate func(dst, x []float64) error) *jacobian {
 	j := &jacobian{oracle: o, op: op, evaluate: evaluate}
 	if op.Identity {
@@ -152,7 +154,7 @@ func (j *jacobian) difference(dst, v []float64) error {
 	}
 	near, inside := j.near, j.inside
 	h := j.fraction * max(kernel.AbsDot(j.at, v)/norm, j.size()/math.Sqrt(float64(len(v)))) / norm
-	err := error(linalg.NotFiniteError{What: "a difference inside Omega", Value: math.NaN()})
+	err := errOutside
 	for _, length := range []float64{h, -h, h * differenceCut, -h * differenceCut} {
 		kernel.AddScaledTo(near, j.at, length, v)
 		j.oracle.Omega.Project(inside, near)
@@ -185,6 +187,32 @@ func (j *jacobian) apply(dst, v []float64) error {
 		return j.product(dst, v)
 	}
 	return nil
+}
+
+// exactProduct returns the product of an affine operator's Jacobian with vectors about as
+// long as x, or nil. A plain function counts as affine if it is so over that distance, both
+// ways along the direction. Its secants then show far weaker slopes than differences do.
+func (j *jacobian) exactProduct(x, direction []float64) (func(dst, v []float64) error, error) {
+	if j.op.IsAffine() {
+		return j.apply, nil
+	}
+	var base, v, far, inside, ahead, behind []float64
+	linalg.Allocate(len(x), &base, &v, &far, &inside, &ahead, &behind)
+	secant := func(dst, v []float64) error {
+		j.oracle.Omega.Project(inside, floats.AddTo(far, x, v))
+		if !slices.Equal(inside, far) {
+			return errOutside
+		}
+		err := j.evaluate(dst, far)
+		floats.Sub(dst, base)
+		return err
+	}
+	length := kernel.Norm(x) / kernel.Norm(direction)
+	err := cmp.Or(j.evaluate(base, x), secant(ahead, floats.ScaleTo(v, length, direction)), secant(behind, floats.ScaleTo(v, -length/2, direction)))
+	if err != nil || !(kernel.Norm(floats.AddScaledTo(v, ahead, 2, behind)) < affineAgreement*kernel.Norm(ahead)) {
+		return nil, unlessUndefined(err)
+	}
+	return secant, nil
 }
 
 // addRow adds a multiple of the stored row i to dst.

@@ -69,8 +69,6 @@ const (
 	maxRoom         = 1e-3  // of ‖x‖: rounding may move a test no further, or it would change the face
 	leastRoom       = 1e-12 // of the tolerance, which keeps the weight finite at the origin
 
-	clearMiss = 4 // resolutions, which rounding cannot explain
-
 	inverseIterations = 20 // each divides a visible slope's part by 2 or more
 	realSlope         = 8  // times what rounding gives the null space of a matrix
 	hiddenSlack       = 5  // a level is a bound, and the promise is ten tolerances

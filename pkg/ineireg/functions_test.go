@@ -11,6 +11,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/planted"
 	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 	"github.com/ineireg/ineireg/pkg/ineireg/set"
 )
 
@@ -129,5 +130,28 @@ func TestAStallNamesTheVariablesToRescale(t *testing.T) {
 	r := must(pathSolve(t.Context(), p, nil, &ineireg.Settings{Tolerance: 1e-18, Names: []string{"share", "income", "age"}}))
 	if !strings.Contains(r.Message, "steep in income as in share") {
 		t.Errorf("got %s: %s", r.Status, r.Message)
+	}
+}
+
+// F is the gradient of the squared distances from two discs, and has a kink at the answer.
+func TestTheNearestPointOfALens(t *testing.T) {
+	const offset, radius = 1.2, 2.0
+	f := ineireg.OperatorFunc(func(dst, x []float64) {
+		clear(dst)
+		for _, centre := range []float64{-offset, offset} {
+			excess := max(0, 1-radius/math.Hypot(x[0]-centre, x[1]))
+			dst[0], dst[1] = dst[0]+excess*(x[0]-centre), dst[1]+excess*x[1]
+		}
+	})
+	for i := range 17 * 17 {
+		target := []float64{float64(i%17)/2 - 4, float64(i/17)/2 - 4}
+		// The far disc binds, or else both do, at a tip of the lens.
+		centre := -math.Copysign(offset, target[0])
+		shrink := min(1, radius/math.Hypot(target[0]-centre, target[1]))
+		answer := []float64{centre + shrink*(target[0]-centre), shrink * target[1]}
+		if answer[0]*centre > 0 {
+			answer = []float64{0, math.Copysign(1.6, target[1])}
+		}
+		wantAnswer(t, planted.Case{Problem: ineireg.Problem{F: f, H: must(operator.Nearest(target))}, Start: target, Answer: answer}, whole)
 	}
 }

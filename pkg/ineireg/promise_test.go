@@ -290,3 +290,11 @@ func TestReferenceProblems(t *testing.T) {
 		}
 	}
 }
+
+// An error of 1e-3 changes these F by 1e-13 of their terms, which only a long secant shows.
+func TestAHiddenSlopeInAPlainFunction(t *testing.T) {
+	var all tally
+	for seed, n := range map[uint64]int{10800: 9, 10906: 6, 12533: 6, 13772: 6} {
+		all.add(t, fmt.Sprint("seed ", seed), planted.Draw(planted.Stiff, n, seed), valuesOnly, 1e-6)
+	}
+}
