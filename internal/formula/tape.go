@@ -32,7 +32,7 @@ type step struct {
 }
 
 // errTooLarge is for derivatives beyond maxEntries.
-var errTooLarge = fmt.Errorf("its derivatives have more entries than the limit of %d; give each long sum of nonlinear terms a variable of its own", maxEntries)
+var errTooLarge = fmt.Errorf("its derivatives have more entries than the limit of %d; the usual cause is a long sum of nonlinear terms inside another such term", maxEntries)
 
 // record compiles formulas of so many inputs. Position gives the input of each variable.
 func (g *Graph) record(formulas []Node, inputs int, position func(j int) int) *tape {
