@@ -62,7 +62,7 @@ const (
 	rounding = 1e-15
 	epsilon  = 0x1p-52
 	// underflow is the size below which an entropy's variable counts as zero.
-	underflow = 1e-250
+	underflow = 1e-100
 )
 
 // NegligibleLimit reports whether a row's limit may count as zero, for the sizes of the row's
@@ -120,17 +120,33 @@ func CheckSteps(set problem.Polyhedron, steps []problem.Step, x []float64, c *Ce
 	if err := checkShape(set, steps, x, c); err != nil {
 		return err
 	}
+	if isSmooth(set, steps) {
+		return checkSmooth(set, steps, x, c)
+	}
 	at, err := locate(set, x)
 	if err != nil {
 		return err
 	}
 	for k, step := range steps {
 		err := at.checkStep(set, steps[:k+1], c.Steps[k], k == len(steps)-1)
+		if err == nil && k < len(steps)-1 {
+			err = at.checkHolds(set, step.Holds)
+		}
 		if err == nil && k == 0 && c.Centre != nil {
 			err = at.consultCentre(set, step, c)
 		}
 		if err != nil {
 			return fmt.Errorf("level %d: %w", step.Index+1, err)
+		}
+	}
+	return nil
+}
+
+// checkHolds checks that some limits are blocked both ways.
+func (at *point) checkHolds(set problem.Polyhedron, limits []int) error {
+	for _, k := range limits {
+		if at.blocks[k] != (block{true, true}) {
+			return fmt.Errorf("%s is not shown to hold at every solution", set.Name(k))
 		}
 	}
 	return nil

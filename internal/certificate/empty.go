@@ -16,7 +16,10 @@ const margin = 1e4
 // CheckPoint returns nil if x lies in the polyhedron, and otherwise a limit that
 // it breaks.
 func CheckPoint(set problem.Polyhedron, x []float64) error {
-	_, err := locate(set, x)
+	set, err := tangentSet(set, x)
+	if err == nil {
+		_, err = locate(set, x)
+	}
 	return err
 }
 

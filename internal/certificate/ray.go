@@ -48,6 +48,9 @@ func CheckRay(set problem.Polyhedron, steps []problem.Step, r Ray) error {
 	if len(d) != set.A.Cols || kernel.FirstNotFinite(d) >= 0 {
 		return errors.New("the ray has the wrong shape for this problem")
 	}
+	if isSmooth(set, steps) {
+		return errors.New("a tangent says nothing of a whole ray")
+	}
 	steepest, needed := RayStep(last, d)
 	solved := slices.Clip(earlier)
 	if needed {

@@ -179,6 +179,11 @@ func leastMultiple(m *kernel.CSR, i int, terms []float64) float64 {
 
 func (at *point) newEquation(set problem.Polyhedron, steps []problem.Step, c Step) (*equation, error) {
 	n, step := len(at.x), steps[len(steps)-1]
+	for _, j := range step.Undefined {
+		if at.blocks[j] != (block{true, true}) {
+			return nil, fmt.Errorf("the condition for %s is not finite", set.Name(j))
+		}
+	}
 	op, err := evaluate(step.Level, at.x, c.Residuals)
 	if err != nil {
 		return nil, err
@@ -226,6 +231,9 @@ func evaluate(level problem.Level, x, residuals []float64) (operator, error) {
 		if v := math.Abs(op.value[j]); v > Tolerance*op.own[j] {
 			op.force = max(op.force, v)
 		}
+	}
+	for j, terms := range level.Terms {
+		op.own[j] = max(op.own[j], terms)
 	}
 	for j, w := range level.Entropy {
 		if w > 0 && x[j] > 0 {

@@ -37,6 +37,7 @@ type Witness struct {
 // is at most the width of its bounds, and at most x's largest entry.
 func Scales(set problem.Polyhedron, level problem.Level, x []float64) []float64 {
 	n := len(x)
+	set, level = flatten(set, level, x)
 	scales := make([]float64, n)
 	for _, m := range []*kernel.CSR{set.A, level.M, level.B} {
 		for i := 0; m != nil && i < m.Rows(); i++ {
@@ -114,7 +115,7 @@ func CheckSeveral(set problem.Polyhedron, level problem.Level, a, b Witness) err
 
 // Distinct reports whether some variable differs between two points by far more than rounding.
 func Distinct(set problem.Polyhedron, level problem.Level, a, b []float64) bool {
-	if len(level.M.Value) > 0 {
+	if len(level.M.Value) > 0 || len(level.Pieces) > 0 || len(set.Curves) > 0 {
 		return Differ(set, level, a, b, curvedDistinctness)
 	}
 	return Differ(set, level, a, b, distinctness)
@@ -122,6 +123,7 @@ func Distinct(set problem.Polyhedron, level problem.Level, a, b []float64) bool 
 
 // Differ reports whether some variable differs between two points by more than a share of its scale.
 func Differ(set problem.Polyhedron, level problem.Level, a, b []float64, share float64) bool {
+	set, level = flatten(set, level, a)
 	for j, scale := range scalesBetween(set, level, a, b) {
 		if math.Abs(a[j]-b[j]) > share*scale {
 			return true
@@ -152,6 +154,8 @@ func (e *TieError) Error() string {
 // b, as between two solutions. A small ridge or cost beside a large penalty hides among the terms
 // of each point's own conditions, and shows only here.
 func CheckTie(set problem.Polyhedron, level problem.Level, a, b []float64) error {
+	inexact, rises := slopeMargin*entryError(level), risesBetween(level, a, b)
+	set, level = flatten(set, level, a)
 	if len(level.M.Value) == 0 {
 		return nil
 	}
@@ -160,7 +164,10 @@ func CheckTie(set problem.Polyhedron, level problem.Level, a, b []float64) error
 	linalg.Allocate(len(a), &product, &reach)
 	sparse.AddProduct(product, reach, level.M, scales)
 	floor := tieTolerance * tieTolerance * kernel.Dot(scales, reach)
-	if !curved(level.M, d, floor) && !sloped(level, a, d, scales, floor) {
+	clear(reach)
+	sparse.AddProduct(product, reach, level.M, d)
+	floor += inexact * kernel.AbsDot(d, reach)
+	if !rises && !curved(level.M, d, floor) && !sloped(level, a, d, scales, floor) {
 		return nil
 	}
 	for j, scale := range scales {

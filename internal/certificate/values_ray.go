@@ -21,9 +21,10 @@ import (
 // within the rounding of its own terms.
 
 const (
-	keptShare  = 1e-6  // of the way to a far point, by which X may turn it aside
-	turnShare  = 1e-10 // of its terms, by which an operator or a row may change along the ray
-	clearNoise = 1e-15 // of its terms, by which a push must exceed zero
+	keptShare                  = 1e-6       // of the way to a far point, by which X may turn it aside
+	turnShare                  = 1e-10      // of its terms, by which an operator or a row may change along the ray
+	fadedShare, fadeBisections = 1e-200, 20 // a push that falls to this share before it is zero has underflowed
+	clearNoise                 = 1e-15      // of its terms, by which a push must exceed zero
 )
 
 // rayDistances are where the ray is tested, in multiples of max(1, ‖x‖). The last is beyond
@@ -93,9 +94,9 @@ func recedes(set *problem.Polyhedron, ray []float64) bool {
 // levels returns F and each selection.
 func (v *Values) levels() []evaluator {
 	levels := []evaluator{v.evaluateF}
-	selections := v.p.Selections
-	if v.p.Pointwise {
-		selections = [][]problem.Term{{{Operator: v.p.H, Weight: 1}}}
+	selections := [][]problem.Term{{{Operator: v.p.H, Weight: 1}}}
+	if !v.p.Pointwise {
+		selections = v.p.Levels[1:]
 	}
 	for _, terms := range selections {
 		levels = append(levels, func(dst, x []float64) (bool, error) {
@@ -148,6 +149,9 @@ func (v *Values) trendOf(evaluate evaluator, x []float64, points [][]float64) (t
 		way := floats.SubTo(make([]float64, len(x)), y, x)
 		near, nearRounding := kernel.Dot(start, way), kernel.AbsDot(startTerms, way)
 		far, farRounding := kernel.Dot(value, way), valueNoise*kernel.AbsDot(terms, way)
+		if near < 0 && far == 0 && v.underflows(evaluate, x, way, near) {
+			far = -math.SmallestNonzeroFloat64
+		}
 		switch {
 		case !(near <= valueNoise*nearRounding && far <= farRounding):
 			return resists, nil
@@ -156,13 +160,36 @@ func (v *Values) trendOf(evaluate evaluator, x []float64, points [][]float64) (t
 		}
 		turn := &balance{x: y, value: floats.SubTo(value, value, start), allowance: terms, radius: keptShare * kernel.Norm(way)}
 		for i, f := range start {
-			turn.allowance[i] = turnShare*terms[i] + math.Abs(f)
+			turn.allowance[i] = turnShare*terms[i] + (1+keptShare)*math.Abs(f)
 		}
 		if !v.holds(turn) {
 			return resists, nil
 		}
 	}
 	return found, nil
+}
+
+// underflows reports whether an operator's push along the way, which is zero at its end, fades
+// through the whole range of numbers first. It then has no root, as far as floats can tell.
+func (v *Values) underflows(evaluate evaluator, x, way []float64, push float64) bool {
+	point, value := make([]float64, len(x)), make([]float64, len(x))
+	from, to := math.Log(linalg.Epsilon/rayDistances[len(rayDistances)-1]), 0.0 // logarithms of shares of the way
+	for range fadeBisections {
+		middle := (from + to) / 2
+		kernel.AddScaledTo(point, x, math.Exp(middle), way)
+		if defined, _ := evaluate(value, point); !defined {
+			return false
+		}
+		switch slope := kernel.Dot(value, way); {
+		case slope == 0:
+			to = middle
+		case slope < fadedShare*push:
+			from = middle
+		default:
+			return slope < 0
+		}
+	}
+	return false
 }
 
 // withTerms returns an operator's value at x and the size of each entry's terms, or nil

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -80,9 +81,10 @@ func (f *Field) Dim() int { return f.sums.Cols }
 // only in its first call.
 type Evaluator struct {
 	*Field
-	run   *run
-	point []float64 // (x, u)
-	plain *plainJacobian
+	run        *run
+	point      []float64 // (x, u)
+	plain      *plainJacobian
+	entryTerms []float64
 }
 
 // NewEvaluator returns an evaluator for one goroutine.
@@ -104,10 +106,19 @@ func (e *Evaluator) Evaluate(value, terms, v []float64) {
 	}
 }
 
-// Jacobian returns that of (G, Φ) at v = (x, u).
+// Jacobian returns that of (G, Φ) at v = (x, u). An entry that cancels to rounding is zero, lest
+// it pass for a slope.
 func (e *Evaluator) Jacobian(v []float64) *kernel.CSR {
 	e.run.evaluate(v)
-	return e.run.jacobian(false)
+	e.run.sizes()
+	e.entryTerms = append(e.entryTerms[:0], e.run.jacobian(true).Value...)
+	m := e.run.jacobian(false)
+	for k, terms := range e.entryTerms {
+		if math.Abs(m.Value[k]) <= cancelled*terms && kernel.Finite(terms) {
+			m.Value[k] = 0
+		}
+	}
+	return m
 }
 
 // extend returns (x, u).

@@ -43,3 +43,6 @@ const (
 	// A sample lies from 10^−decades to 10^decades from a bound, or from the origin.
 	decades = 3
 )
+
+// cancelled is the share of its terms below which an entry of a Jacobian is rounding.
+const cancelled = 1e-15

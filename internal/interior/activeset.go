@@ -114,7 +114,7 @@ func (p *polisher) settle() (miss, worst float64) {
 	}
 	for j, x := range p.v[:n] {
 		for _, bound := range [3]float64{s.bounds.lower[j], s.bounds.upper[j], s.bounds.clip(j, 0)} {
-			if x != bound && math.Abs(x-bound) < negligibleShare*p.scale[1] && p.curvature[j] == 0 && !p.felt(j, x-bound, faceTolerance) {
+			if x != bound && math.Abs(x-bound) < negligibleShare*p.scale[1] && p.steep[j] == 0 && !p.felt(j, x-bound, faceTolerance) {
 				p.v[j] = bound
 			}
 		}
@@ -174,7 +174,10 @@ func (p *polisher) clearRow(m *kernel.CSR, row, offset int) (changed bool) {
 	for _, i := range index {
 		k, zero := offset+int(i), 0.0
 		if k < p.s.n {
-			if zero = p.s.bounds.clip(k, 0); p.z[k] != 0 || p.curvature[k] > 0 {
+			zero = p.s.bounds.clip(k, 0)
+			// A smooth equation may be small for its slopes, and not for its unknowns.
+			large := p.s.nonlinear != nil && math.Abs(p.v[k]-zero) > unsolvable*p.scale[1]
+			if p.z[k] != 0 || p.steep[k] != 0 || large {
 				continue
 			}
 		}

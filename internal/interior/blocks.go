@@ -75,10 +75,10 @@ func adoptTypical(units []float64, block []int, sizes []float64, side, span floa
 
 // rescale brings the vectors of s to the units of its matrices, and chooses the two
 // units of each block.
-func (s *standard) rescale(feasible []float64) {
+func (s *standard) rescale(near sample) {
 	u := &s.units
 	block, blocks := blocksOf(s.m, s.a)
-	size, costs := s.typicalSizes(block, blocks, feasible), make([]float64, s.n)
+	size, costs := s.typicalSizes(block, blocks, near.x), make([]float64, s.n)
 	for i := range u.row {
 		u.row[i] /= size[block[s.n+i]]
 	}
@@ -89,9 +89,8 @@ func (s *standard) rescale(feasible []float64) {
 		s.bounds.upper[j] /= u.x[j]
 		_, value := s.m.Row(j)
 		costs[j] = largest(value) * own * own
-		if s.entropy != nil && s.entropy[j] > 0 {
-			s.constant[j] += s.entropy[j] * math.Log(u.x[j])
-			costs[j] += s.entropy[j] * u.x[j]
+		if j < len(near.terms) && near.terms[j] > 0 { // a slope may be huge near a pole
+			costs[j] = near.terms[j] * u.x[j]
 		}
 		costs[j] = max(costs[j], math.Abs(s.constant[j])*u.x[j])
 	}
@@ -106,9 +105,6 @@ func (s *standard) rescale(feasible []float64) {
 			unit /= u.cost[k]
 			_, value := s.m.Row(k)
 			floats.Scale(size[block[k]]*size[block[k]]/u.cost[k], value)
-		}
-		if k < len(s.entropy) {
-			s.entropy[k] *= unit
 		}
 		s.constant[k] *= unit
 		s.inherited[k] *= unit

@@ -41,6 +41,9 @@ func (c chain) followedBy(step problem.Step, p *program) chain {
 
 // with returns c followed by the solution of p, which was posed on f.
 func (c chain) with(step problem.Step, p *program, f face, o outcome) chain {
+	if o.tangent != nil {
+		p = o.tangent
+	}
 	c = c.followedBy(step, p)
 	if len(c.records) == 0 && !p.symmetric {
 		c.centre = &o.solution
@@ -76,6 +79,19 @@ func (c chain) certificate() *certificate.Certificate {
 	return proof
 }
 
+// first returns the chain of c's first step.
+func (c chain) first() chain {
+	for len(c.steps) > 1 {
+		c = *c.before
+	}
+	return c
+}
+
+// isSmooth reports whether c has a curve or a piece, so that its faces are linearised.
+func (c chain) isSmooth() bool {
+	return len(c.given.Curves) > 0 || slices.ContainsFunc(c.steps, func(s problem.Step) bool { return len(s.Pieces) > 0 })
+}
+
 // step returns the last step.
 func (c chain) step() problem.Step { return c.steps[len(c.steps)-1] }
 
@@ -90,9 +106,13 @@ func (c chain) check() error { return certificate.CheckSteps(c.given, c.steps, c
 // x with that record, and the norm of what z leaves of the step's equation.
 func (c chain) boundMultipliers(x []float64, record certificate.Step) (z []float64, residual float64) {
 	p := c.program
+	if p.of != nil {
+		at := pad(x, len(p.q))
+		p = p.of.tangent(p.of.system().At(at, pad(record.Rows, p.a.Rows())), at)
+	}
 	x, y := slices.Concat(x, record.Residuals), slices.Concat(record.Rows, record.Residuals)
 	sum, terms := make([]float64, len(x)), make([]float64, len(x))
-	addGradient(sum, terms, p.m, p.q, nil, x)
+	addGradient(sum, terms, p.m, p.q, x)
 	sparse.AddTransposedProduct(sum, terms, p.a, y)
 	z = make([]float64, c.given.A.Cols)
 	for j := range z {

@@ -36,14 +36,22 @@ func (e *engine) diagnose(c chain) error {
 	var point []float64
 	if len(c.steps) == 1 {
 		y, found, err := e.conflict(p.polyhedron)
-		if y != nil && certificate.ProvesEmpty(c.given, y[:c.given.A.Rows()]) {
-			e.best, e.feasible = nil, false
-			return emptyError(c.given, y[:c.given.A.Rows()])
+		if y != nil {
+			if set := certificate.Tangent(c.given, found[:n]); certificate.ProvesEmpty(set, y[:set.A.Rows()]) {
+				e.best, e.feasible = nil, false
+				return emptyError(set, y[:set.A.Rows()])
+			}
 		}
-		if found == nil {
+		if y != nil || found == nil {
 			return cmp.Or(err, error(errInexact))
 		}
 		point = found[:n]
+	}
+	if c.isSmooth() { // a ray is proposed once all attempts have failed
+		if len(c.steps) > 1 {
+			point = c.before.x()
+		}
+		return cmp.Or(e.checkSlopes(c.given, c.step(), point), error(errInexact))
 	}
 	if p.isZero() || problem.Modulus(e.ctx, c.step().M) > 0 { // those always have one
 		return errInexact
@@ -52,6 +60,11 @@ func (e *engine) diagnose(c chain) error {
 	conditions.addMultipliers(p, func(l limits, k int, _ bool) (lower, upper bool) {
 		return kernel.Finite(l.lower[k]), kernel.Finite(l.upper[k])
 	})
+	for j, w := range c.step().Entropy {
+		if i := conditions.conditions.from + j; w > 0 { // a logarithm takes all values
+			conditions.rows.lower[i], conditions.rows.upper[i] = -infinity, infinity
+		}
+	}
 	y, _, err := e.conflict(conditions.polyhedron)
 	if y == nil {
 		return cmp.Or(err, error(errInexact))
@@ -128,7 +141,8 @@ func (e *engine) checkDomain(c chain, next problem.Step) error {
 }
 
 // conflict returns either multipliers y which prove that the rows of a polyhedron
-// cannot hold, or a point of it, or neither if rounding hides which.
+// cannot hold, or a point of it, or neither if rounding hides which. With y comes the point
+// that misses them least, whose tangents stand for the curves.
 //
 // It relaxes each row by its own random multiple of t, and minimises t. The
 // multipliers of that linear program are then unique, and so form a vertex, whose
@@ -156,9 +170,13 @@ func (e *engine) conflict(set polyhedron) (y, point []float64, err error) {
 		}
 	}
 	p.a = sparse.Beside(sparse.Submatrix(set.a, rows, count(n)), slack.Matrix(len(rows), 1))
+	for _, c := range set.curves {
+		c.Row, _ = slices.BinarySearch(rows, c.Row)
+		p.curves = append(p.curves, c)
+	}
 	whole := set.plain()
 	for _, how := range attempts {
-		o, err := e.solve(p, start{}, how)
+		o, err := e.solve(p, start{near: e.settings.Start}, how)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -169,8 +187,8 @@ func (e *engine) conflict(set polyhedron) (y, point []float64, err error) {
 		for k, i := range rows {
 			y[i] += o.y[k]
 		}
-		if certificate.ProvesEmpty(whole, y) {
-			return y, nil, nil
+		if certificate.ProvesEmpty(certificate.Tangent(whole, o.x[:n]), y) {
+			return y, o.x[:n], nil
 		}
 		if certificate.CheckPoint(whole, o.x[:n]) == nil {
 			return nil, o.x[:n], nil

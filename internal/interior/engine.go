@@ -22,6 +22,7 @@ type engine struct {
 	best                       []float64 // the best point so far
 	feasible                   bool      // whether it meets the rows
 	state                      State
+	runaway                    []float64 // the last iterate of a smooth step that failed
 }
 
 // A halt ends a run with a status other than Converged.
@@ -74,12 +75,15 @@ func (e *engine) run(p *problem.Form) (Result, error) {
 	case err == nil:
 		result.Equilibria = equilibria
 		result.Status, result.Message = problem.Converged, "the multipliers of every level were checked on the problem as given"
+	case e.ctx.Err() != nil: // a function that is cut short may have caused any other error
+		result.Status, result.Message = problem.Cancelled, cancelled
 	case errors.As(err, &end):
 		result.Status, result.Message, result.Ray = end.status, end.message, end.ray
-	case e.ctx.Err() != nil:
-		result.Status, result.Message = problem.Cancelled, cancelled
 	default:
 		return Result{}, err
+	}
+	if result.Status == problem.Stalled && !p.IsAffine() && result.Certificate == nil {
+		result.Ray = e.proposeRay(p.X)
 	}
 	result.X, result.Feasible, result.State = e.best, e.feasible, &e.state
 	result.Factorizations, result.Iterations = e.factorizations, e.iterations
@@ -97,7 +101,7 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 		if 0 < level && level < len(p.Levels)-1 && !sparse.Symmetric(op.M) {
 			return &halt{status: problem.Declined, message: "only the last selection of a list may have a matrix that is not symmetric"}
 		}
-		if level == 0 && e.known != nil {
+		if level == 0 && e.known != nil || len(op.Pieces) > 0 { // pieces are tested where they are solved
 			continue
 		}
 		if err := checkMonotone(e.ctx, op.M, level, p.X.Name, e.settings.MaxFlops); err != nil {
@@ -161,11 +165,16 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 		e.best, e.feasible = last.x(), true
 		e.state.solutions = append(e.state.solutions, last.solution)
 	}
+	last, err = e.relinearize(last)
+	if err != nil {
+		return first, last, err
+	}
 	last, err = e.resolveSmall(last)
 	if err != nil {
 		return first, last, err
 	}
 	if err := last.check(); err != nil {
+		e.runaway = last.x()
 		return first, last, e.suspect(last, failedCheck(err))
 	}
 	return first, last, nil
@@ -185,7 +194,7 @@ func (e *engine) suspect(c chain, otherwise error) error {
 	if err := e.suspect(*c.before, errInexact); !errors.Is(err, errInexact) {
 		return err
 	}
-	if c.narrowed != nil && len(c.program.m.Value) == 0 { // it is solved, and has no terms that grow with x
+	if c.narrowed != nil && (len(c.program.m.Value) == 0 || c.isSmooth()) { // it is solved, and has no terms that grow with x
 		return otherwise
 	}
 	if err := e.diagnose(c); !errors.Is(err, errInexact) {
@@ -212,7 +221,7 @@ func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) er
 	}
 	result.Certificate, result.ErrorEstimate = last.certificate(), estimate
 	result.Rows = result.Certificate.Steps[0].Rows
-	result.Bounds, result.Residual = first.boundMultipliers(last.x(), result.Certificate.Steps[0])
+	result.Bounds, result.Residual = last.first().boundMultipliers(last.x(), result.Certificate.Steps[0])
 	if err == nil && e.settings.Uniqueness {
 		result.Unique = probes.unique(last)
 	}
@@ -237,6 +246,7 @@ func (e *engine) tally() error {
 func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 	p, posed := c.solutions().pose(step)
 	from.feasible, from.presolved = posed.point, posed.presolved
+	from.near = e.settings.Start
 	if len(c.records) == 0 {
 		from.watch = func(x []float64) {
 			if !e.feasible {
@@ -251,7 +261,10 @@ func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 			return c, err
 		}
 		if o.exact() {
-			return c.with(step, p, posed, o), nil
+			return c.with(step, p, posed, o), e.checkSlopes(c.given, step, o.x)
+		}
+		if o.last != nil && e.runaway == nil {
+			e.runaway = o.last[:len(step.Q)]
 		}
 		if attempt == 0 {
 			if err := e.suspect(c.followedBy(step, p), errInexact); !errors.Is(err, errInexact) {

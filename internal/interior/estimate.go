@@ -22,7 +22,7 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 	}
 	miss, condition := last.worstMiss(), estimate/epsilon
 	// One factor of the condition misleads the choice of a face, and one moves x on it.
-	if miss*max(condition*condition, hiddenCondition) <= tolerance && last.spill() <= tolerance {
+	if miss*max(condition*condition, hiddenCondition) <= tolerance && last.spill() <= tolerance && !last.hasNoisyFace() {
 		return estimate, nil
 	}
 	x := last.x()
@@ -32,10 +32,17 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 		return max(estimate, kernel.Distance(other, x)/max(1, kernel.Norm(x))), nil
 	case statusOf(err) == problem.Limit || e.ctx.Err() != nil:
 		return infinity, err
+	case last.hasNoisyFace():
+		return infinity, nil
 	case miss > rounding: // the face may be wrong, and nothing confirms it
 		return miss * max(condition, hiddenCondition), nil
 	}
 	return miss * condition, nil
+}
+
+// hasNoisyFace reports whether a step of c was solved on a face that differences had described.
+func (c chain) hasNoisyFace() bool {
+	return len(c.steps) > 1 && (c.before.program.entryError > 0 || c.before.hasNoisyFace())
 }
 
 // worstMiss returns the greatest backward error of c's steps, and at least epsilon.

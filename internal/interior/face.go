@@ -48,7 +48,7 @@ type addition struct {
 
 func newFace(set problem.Polyhedron) face {
 	n := set.A.Cols
-	return face{polyhedron: polyhedron{a: set.A, bounds: limits{set.Lower[:n], set.Upper[:n]}, rows: limits{set.Lower[n:], set.Upper[n:]}}}
+	return face{polyhedron: polyhedron{a: set.A, bounds: limits{set.Lower[:n], set.Upper[:n]}, rows: limits{set.Lower[n:], set.Upper[n:]}, curves: set.Curves, sums: set.Sums}}
 }
 
 func (f face) clone() face {
@@ -103,8 +103,12 @@ func (f face) pose(step problem.Step) (*program, face) {
 	if len(q) > n {
 		p.m = sparse.Stack(len(q), step.M, squares.Matrix(len(q)-n, len(q)))
 	}
+	p.pieces = step.Pieces
 	if step.Entropy != nil {
-		p.entropy = pad(step.Entropy, len(q))
+		p.pieces = append(slices.Clip(p.pieces), problem.EntropyPiece(step.Entropy))
+	}
+	for _, piece := range p.pieces {
+		p.symmetric = p.symmetric && piece.Symmetric()
 	}
 	return p, f
 }
@@ -155,15 +159,17 @@ func (f *face) addKinks(kinks []problem.Kink, q []float64) []float64 {
 }
 
 // narrow returns the solutions of p, which was posed on f, from any one of them.
-// They are the points where the limits with multipliers hold, and (M + Mᵀ)x and
-// the variables of an entropy are what they are at s. If M is not symmetric, there
-// must also be multipliers that fit the point.
+// They are the points where the limits with multipliers hold, and (M + Mᵀ)x is what it
+// is at s. If M is not symmetric, there must also be multipliers that fit the point.
 func (f face) narrow(p *program, s solution) face {
 	f = f.clone()
 	f.point = slices.Clone(s.x)
+	if p.of != nil {
+		f = f.straightened(p, s)
+	}
 	undecided := !p.symmetric && f.addMultipliersAt(p, s)
 	for j, z := range s.z {
-		if z != 0 || p.entropy != nil && p.entropy[j] > 0 {
+		if z != 0 {
 			f.bounds.lower[j], f.bounds.upper[j] = s.x[j], s.x[j]
 		}
 	}
@@ -179,6 +185,9 @@ func (f face) narrow(p *program, s solution) face {
 	if len(p.m.Value) > 0 && (p.symmetric || undecided) {
 		f.holdMatrix(p, s)
 	}
+	if p.entryError > 0 {
+		f.dropNoisyRows(p, s)
+	}
 	f.admitPoint()
 	f.presolved = sync.OnceValue(func() *reduction {
 		return presolve(&program{q: make([]float64, len(f.point)), polyhedron: f.polyhedron}, f.point)
@@ -192,8 +201,9 @@ func (f *face) admitPoint() {
 	value, terms := make([]float64, f.a.Rows()), make([]float64, f.a.Rows())
 	sparse.AddProduct(value, terms, f.a, f.point)
 	f.moved = pad(f.moved, len(value))
+	curved := f.curved()
 	for i, v := range value {
-		if miss := v - f.rows.clip(i, v); math.Abs(miss) > rounding*terms[i] {
+		if miss := v - f.rows.clip(i, v); math.Abs(miss) > rounding*terms[i] && !curved[i] {
 			f.rows.lower[i] += miss
 			f.rows.upper[i] += miss
 			f.moved[i] += math.Abs(miss)
@@ -245,9 +255,6 @@ func (f *face) addMultipliersAt(p *program, s solution) (undecided bool) {
 func (f *face) addMultipliers(p *program, allowed func(l limits, k int, row bool) (lower, upper bool)) {
 	signs := func(l limits, k int, row bool) (least, greatest float64) {
 		lower, upper := allowed(l, k, row)
-		if !row && p.entropy != nil && p.entropy[k] > 0 { // a logarithm takes all values
-			lower, upper = true, true
-		}
 		if lower {
 			least = -infinity
 		}

@@ -42,7 +42,7 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 	rows := s.a.Rows()
 	k := &kkt{s: s, d: make([]float64, s.n), inverse: make([]float64, s.n), coupling: make([]float64, s.n), curvature: make([]float64, s.n)}
 	m := s.m
-	if !s.symmetric {
+	if !s.symmetric && s.nonlinear == nil {
 		m = withSymmetricPattern(m)
 	}
 	for j := range s.n {
@@ -63,7 +63,7 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 	k.signs = append(slices.Repeat([]float64{1}, len(k.kept)), slices.Repeat([]float64{-1}, rows)...)
 	var err error
 	k.factor, err = sparse.Analyze(ctx, k.matrix, s.symmetric)
-	if err == nil {
+	if err == nil && s.nonlinear == nil {
 		k.factor.Symmetrize(k.matrix)
 	}
 	return k, err
@@ -161,9 +161,54 @@ func (k *kkt) split(place []int32) {
 	}
 }
 
+// reload copies the entries of M and A anew, in the order of assemble.
+func (k *kkt) reload() {
+	s, values := k.s, k.matrix.Value
+	isKept := make([]bool, s.n)
+	for j := range s.n {
+		index, value := s.m.Row(j)
+		if p, found := slices.BinarySearch(index, int32(j)); found {
+			k.curvature[j] = value[p]
+		}
+		if len(index) > 1 || len(index) == 1 && int(index[0]) != j {
+			k.coupling[j] = largest(value)
+		}
+	}
+	for p, j := range k.kept {
+		isKept[j] = true
+		e := k.matrix.Start[p]
+		index, value := s.m.Row(j)
+		for f, i := range index {
+			if e == k.diagonal[p] && int(i) != j {
+				e++
+			}
+			values[e] = value[f]
+			e++
+		}
+		_, value = s.at.Row(j)
+		copy(values[k.matrix.Start[p+1]-int32(len(value)):], value)
+	}
+	short := k.short.Value[:0]
+	for i := range s.a.Rows() {
+		e := k.matrix.Start[len(k.kept)+i]
+		index, value := s.a.Row(i)
+		for f, j := range index {
+			if isKept[j] {
+				values[e] = value[f]
+				e++
+			} else {
+				short = append(short, value[f])
+			}
+		}
+	}
+}
+
 // refactor factorises the matrix for the present k.d, near the point x, at which
 // the equations have terms of the given sizes.
 func (k *kkt) refactor(ctx context.Context, x, terms []float64, shift shifts) error {
+	if k.s.nonlinear != nil {
+		k.reload()
+	}
 	if !k.s.symmetric {
 		shift.dual = shift.skew
 	}
@@ -191,7 +236,7 @@ func (k *kkt) refactor(ctx context.Context, x, terms []float64, shift shifts) er
 	}
 	k.normal.form(values, k.inverse, k.diagonal[first:])
 	for i, e := range k.diagonal[first:] {
-		values[e] -= shift.relative*(give[i]-values[e]) + shift.dual*min(give[i], 1)
+		values[e] -= (shift.relative+shift.yieldAt(terms[k.s.n+i]))*(give[i]-values[e]) + shift.dual*min(give[i], 1)
 		if values[e] == 0 {
 			values[e] = -hugePivot
 		}

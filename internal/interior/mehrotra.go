@@ -43,7 +43,9 @@ type mehrotra struct {
 	damping, tilt float64
 	shifts        shifts
 	correctors    int
-	rough         bool // whether the last step needed refinement
+	cut           float64    // the share of the last step that curvature took
+	first         [2]float64 // the size of x and of the operator's terms at first
+	rough         bool       // whether the last step needed refinement
 }
 
 func newIterate(size, barriers int) iterate {
@@ -82,13 +84,13 @@ func finiteEntries(v []float64) (count int) {
 	return count
 }
 
-// measure computes the residuals of the iterate, and how far it is from a solution.
-func (m *mehrotra) measure() {
+// measure computes the residuals of the iterate, and how far it is from a solution. It
+// reports whether the program is defined there.
+func (m *mehrotra) measure() bool {
 	n, slack := m.s.n, m.slack
-	for k, b := range m.barriers {
-		if m.s.entropy != nil && m.s.entropy[b.variable] > 0 && b.sign > 0 {
-			m.v[b.variable] = b.at + slack[k] // a logarithm needs x itself to be inside
-		}
+	if !m.s.linearize(m.v) {
+		m.merit = infinity
+		return false
 	}
 	m.s.evaluate(m.residual, m.terms, m.v)
 	var worst, complementarity, scale float64
@@ -107,17 +109,13 @@ func (m *mehrotra) measure() {
 	}
 	m.mu = complementarity / float64(max(len(slack), 1))
 	m.merit = max(worst, complementarity/(1+scale))
+	return true
 }
 
 // predict factorises, and sets m.step to the Newton step toward s·z = 0.
 func (m *mehrotra) predict(ctx context.Context) error {
 	d := m.system.d
 	clear(d)
-	for j, w := range m.s.entropy {
-		if w > 0 {
-			d[j] = w / m.v[j]
-		}
-	}
 	for k, b := range m.barriers {
 		d[b.variable] += m.z[k] * m.inverseSlack[k]
 		m.target[k] = -m.slack[k] * m.z[k]
@@ -183,7 +181,7 @@ func (m *mehrotra) correct(ctx context.Context) {
 	if m.mu > 0 {
 		ratio = min(1, predicted/float64(len(m.z))/m.mu)
 	}
-	centre := max(ratio*ratio*ratio, minCentring) * m.mu
+	centre := max(ratio*ratio*ratio, minCentring, m.cut) * m.mu
 	// The second-order term is a poor guide where the predictor was cut short.
 	trust := min(1, min(primal, dual)/shortStep)
 	for k := range m.target {
@@ -206,6 +204,15 @@ func (m *mehrotra) correct(ctx context.Context) {
 		fraction = leastFraction
 	}
 	primal, dual = min(1, fraction*primal), min(1, fraction*dual)
+	if m.s.nonlinear != nil {
+		m.cut = 1 - m.backtrack(ctx, primal)/primal
+		return
+	}
+	m.advance(primal, dual)
+}
+
+// advance moves the iterate along the step.
+func (m *mehrotra) advance(primal, dual float64) {
 	n := m.s.n
 	kernel.AddScaledTo(m.v[:n], m.v[:n], primal, m.step.v[:n])
 	kernel.AddScaledTo(m.v[n:], m.v[n:], dual, m.step.v[n:])
@@ -247,8 +254,7 @@ func (m *mehrotra) guess(v, z, weight []float64) (doubtful int) {
 			doubtful++
 		}
 		weight[j] += m.z[k] * m.inverseSlack[k]
-		entropic := m.s.entropy != nil && m.s.entropy[j] > 0 && b.at == 0
-		if change < -0.5 && m.z[k] > math.Abs(z[j]) && !entropic {
+		if change < -0.5 && m.z[k] > math.Abs(z[j]) {
 			z[j] = -b.sign * m.z[k]
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 )
 
@@ -25,7 +26,9 @@ type polisher struct {
 
 	least           []float64 // the size below which a guessed multiplier has collapsed
 	residual, terms []float64
-	step, curvature []float64 // curvature is the entropy's
+	step, zeros     []float64
+	guessed         []float64 // x before the polish
+	steep           []float64 // 1 or −1 where the program is undefined at the lower or the upper bound
 	// scale is the size of the largest terms, in the equations of the variables and
 	// in those of the rows. It never falls, lest rounding be compared with itself.
 	scale [2]float64
@@ -35,7 +38,7 @@ type polisher struct {
 func newPolisher(system *kkt, refiner *krylov) *polisher {
 	p := &polisher{s: system.s, system: system, refiner: refiner}
 	linalg.Allocate(p.s.size(), &p.v, &p.residual, &p.terms, &p.step)
-	linalg.Allocate(p.s.n, &p.z, &p.weight, &p.least, &p.curvature)
+	linalg.Allocate(p.s.n, &p.z, &p.weight, &p.least, &p.zeros, &p.guessed, &p.steep)
 	return p
 }
 
@@ -49,6 +52,8 @@ func (p *polisher) polish(ctx context.Context, rounds int, tally func() error) (
 	for j, z := range p.z {
 		p.least[j] = collapse * math.Abs(z)
 	}
+	copy(p.guessed, p.v)
+	clear(p.steep)
 	lastChanges := n
 	for range rounds {
 		solved, err := p.solveFace(ctx, tally)
@@ -58,7 +63,7 @@ func (p *polisher) polish(ctx context.Context, rounds int, tally func() error) (
 		changes := p.revise()
 		if changes == 0 {
 			var miss float64
-			if miss, changes = p.finish(ctx); changes == 0 {
+			if miss, changes = p.finish(ctx, tally); changes == 0 {
 				return miss, nil
 			}
 		}
@@ -73,7 +78,7 @@ func (p *polisher) polish(ctx context.Context, rounds int, tally func() error) (
 // finish refines a solution whose bounds have settled, until each equation holds by
 // its own terms. It returns the backward error, or the changes that it made to the
 // held bounds. A point that would do is not given up for one that will not.
-func (p *polisher) finish(ctx context.Context) (miss float64, changes int) {
+func (p *polisher) finish(ctx context.Context, tally func() error) (miss float64, changes int) {
 	var v, z []float64
 	good := infinity
 	for pass := 0; changes == 0; pass++ {
@@ -88,6 +93,12 @@ func (p *polisher) finish(ctx context.Context) (miss float64, changes int) {
 		if pass == facePasses {
 			break
 		}
+		if shift := polishShifts; pass == 0 {
+			shift.spill = p.spill()
+			if shift.spill > 0 && (tally() != nil || p.refactor(ctx, shift) != nil) {
+				break
+			}
+		}
 		p.refine(ctx)
 		changes = p.revise()
 	}
@@ -98,56 +109,83 @@ func (p *polisher) finish(ctx context.Context) (miss float64, changes int) {
 	return good, 0
 }
 
+// spill returns the greatest residual of a row that misses by its own terms, but only by the
+// rounding of the largest. It is zero if there is none.
+func (p *polisher) spill() (worst float64) {
+	for k := p.s.n; k < len(p.residual); k++ {
+		miss := math.Abs(p.residual[k])
+		if miss > looseTolerance*p.terms[k] && miss < rounding*p.scale[1] && !p.negligible(k) {
+			worst = max(worst, miss)
+		}
+	}
+	return worst
+}
+
+// place puts each held variable at its bound, and reports whether the program is defined there.
+func (p *polisher) place() bool {
+	for j, z := range p.z {
+		if z < 0 {
+			p.v[j] = p.s.bounds.lower[j]
+		} else if z > 0 {
+			p.v[j] = p.s.bounds.upper[j]
+		}
+	}
+	return p.s.nonlinear == nil || p.leaveUndefined()
+}
+
 // solveFace solves the equations of the held bounds, and reports whether they hold.
 func (p *polisher) solveFace(ctx context.Context, tally func() error) (bool, error) {
 	s := p.s
-	for j, z := range p.z {
-		if z < 0 {
-			p.v[j] = s.bounds.lower[j]
-		} else if z > 0 {
-			p.v[j] = s.bounds.upper[j]
-		}
+	if !p.place() {
+		return false, nil
 	}
-	nonlinear, passes, before := s.entropy != nil, facePasses, infinity
+	nonlinear, passes, before, idle := s.nonlinear != nil, facePasses, infinity, 0
 	if nonlinear {
-		passes = entropyPasses
+		passes = newtonPasses
 	}
 	for pass := 0; ; pass++ {
 		miss := p.measure()
-		stuck := !(miss < before/2) && (!nonlinear || miss < looseTolerance)
-		if largest(p.v[:s.n]) > p.reach { // it ran along a ray, where rounding hides anything
+		if !(miss < before/2) {
+			idle++
+		}
+		stuck := idle > 0 && (!nonlinear || miss < looseTolerance || idle > idleNewtonPasses)
+		if largest(p.v[:s.n]) > p.reach || miss == infinity { // it ran along a ray, where rounding hides anything
 			return false, nil
 		}
 		if pass > 0 && (miss <= faceTolerance/10 || pass == passes || stuck) {
 			return miss <= unsolvable, nil
 		}
-		if pass == 0 || nonlinear {
+		if pass == 0 || nonlinear && miss > chordMiss {
 			if err := tally(); err != nil {
 				return false, err
 			}
-			if err := p.refactor(ctx); err != nil {
+			if err := p.refactor(ctx, polishShifts); err != nil {
 				return false, err
 			}
 		}
-		if before = miss; pass > 0 {
+		before = miss
+		if pass > 0 {
 			p.s.sharpen(p.residual, p.v)
 		}
 		clear(p.step)
-		p.refiner.refine(ctx, p.step, p.curvature, p.residual, polishRefinements)
+		p.refiner.refine(ctx, p.step, p.zeros, p.residual, polishRefinements)
 		p.advance()
 	}
 }
 
-func (p *polisher) refactor(ctx context.Context) error {
+func (p *polisher) refactor(ctx context.Context, shift shifts) error {
 	for j, z := range p.z {
-		if p.s.entropy != nil && p.s.entropy[j] > 0 {
-			p.curvature[j] = p.s.entropy[j] / max(p.v[j], leastPositive)
-		}
-		if p.system.d[j] = p.curvature[j] + sharpening*p.weight[j]; z != 0 {
+		switch {
+		case z != 0:
 			p.system.d[j] = infinity
+		case p.steep[j] != 0:
+			_, distance := p.pole(j)
+			p.system.d[j] = polishShifts.primal * p.terms[j] / distance
+		default:
+			p.system.d[j] = sharpening * p.weight[j]
 		}
 	}
-	return p.system.refactor(ctx, p.v, p.terms, polishShifts)
+	return p.system.refactor(ctx, p.v, p.terms, shift)
 }
 
 // refine takes one step of plain refinement, and Krylov steps in which each equation
@@ -160,30 +198,22 @@ func (p *polisher) refine(ctx context.Context) {
 		}
 	}
 	p.system.precondition(p.step, p.residual)
-	p.refiner.refine(ctx, p.step, p.curvature, p.residual, polishRefinements)
+	p.refiner.refine(ctx, p.step, p.zeros, p.residual, polishRefinements)
 	p.advance()
 	p.measure()
 }
 
-// advance subtracts p.step from the unknowns. An entropy's variable takes Newton's
-// step in ln x, where that lowers it or leaves it small.
+// advance subtracts p.step from the unknowns.
 func (p *polisher) advance() {
-	for k, d := range p.step {
-		x := p.v[k]
-		if p.v[k] -= d; k < p.s.n && p.curvature[k] > 0 {
-			logarithmic := max(x*math.Exp(-d/x), leastPositive)
-			if p.v[k] = min(logarithmic, max(x-d, smallShare*p.scale[1])); d > 0 {
-				p.v[k] = logarithmic
-			}
-		}
+	if p.s.nonlinear != nil {
+		p.advanceWithin()
+		return
 	}
+	kernel.AddScaledTo(p.v, p.v, -1, p.step)
 }
 
-// applies reports whether equation k must hold. That of a held variable need not,
-// nor that of an entropy's variable which has underflowed and would fall further.
-func (p *polisher) applies(k int) bool {
-	return k >= p.s.n || p.z[k] == 0 && !(p.v[k] == leastPositive && p.residual[k] > 0)
-}
+// applies reports whether equation k must hold. That of a held variable need not.
+func (p *polisher) applies(k int) bool { return k >= p.s.n || p.z[k] == 0 }
 
 // scaleOf returns the size of the largest terms in equations of k's kind.
 func (p *polisher) scaleOf(k int) float64 {
@@ -200,6 +230,9 @@ func (p *polisher) negligible(k int) bool { return p.terms[k] < negligibleShare*
 // the largest, relative to its terms and a share of the largest terms.
 func (p *polisher) measure() (miss float64) {
 	n := p.s.n
+	if !p.s.linearize(p.v) {
+		return infinity
+	}
 	p.s.evaluate(p.residual, p.terms, p.v)
 	p.weighSlacks()
 	for j, terms := range p.terms[:n] {

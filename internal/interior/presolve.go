@@ -17,6 +17,7 @@ type reduction struct {
 	limits       limits    // the bounds, as tightened by rows
 	feasible     []float64 // a point of the polyhedron, or nil
 	inherited    []float64 // for a variable that a row fixed, all the terms that went into its value
+	slack        float64   // how far a variable may be forced from that point
 	columns      *kernel.CSR
 	rows, kept   []int // what is left
 	removed      []removal
@@ -42,15 +43,22 @@ type removal struct {
 func presolve(p *program, feasible []float64) *reduction {
 	m := p.a.Rows()
 	r := &reduction{whole: p, limits: p.bounds.clone(), feasible: feasible, columns: sparse.Transpose(p.a)}
+	r.slack = clearance * largest(feasible)
 	r.inherited = make([]float64, len(p.q))
 	r.queued, r.gone = slices.Repeat([]bool{true}, m), make([]bool, m)
-	for i := range m {
-		r.queue = append(r.queue, i)
+	for i, curved := range p.curved() {
+		if !curved { // one that is stays marked as queued, and is never examined
+			r.queue = append(r.queue, i)
+		}
 	}
 	for ; len(r.queue) > 0; r.queue = r.queue[1:] {
 		i := r.queue[0]
 		r.queued[i] = false
 		r.examine(i)
+	}
+	for _, c := range p.curves {
+		index, _ := p.a.Row(c.Row)
+		r.gone[c.Row] = len(index) == 0 && !slices.ContainsFunc(c.Gradient.Variables, func(j int) bool { return !r.fixed(j) })
 	}
 	for i, gone := range r.gone {
 		if !gone {
@@ -112,9 +120,9 @@ func (r *reduction) examine(i int) {
 	over, under := least.beyond(upper), -greatest.beyond(lower)
 	switch {
 	case free == 0, least.value >= lower && greatest.value <= upper:
-	case over >= -1:
+	case over >= -1 && r.mayForce(i, 1):
 		r.force(i, 1)
-	case under >= -1:
+	case under >= -1 && r.mayForce(i, -1):
 		r.force(i, -1)
 	case free == 1 && inherited <= maxGrowth*constant.terms:
 		r.inherited[index[last]] = inherited / math.Abs(value[last])
@@ -124,6 +132,26 @@ func (r *reduction) examine(i int) {
 		return
 	}
 	r.gone[i] = true
+}
+
+// mayForce reports whether the feasible point, if there is one, is where force would put it. A row
+// whose limit is met to rounding says little of a variable with a tiny entry.
+func (r *reduction) mayForce(i int, side float64) bool {
+	index, value := r.whole.a.Row(i)
+	for k, j := range index {
+		if r.feasible != nil && math.Abs(r.feasible[j]-r.forcedValue(j, side*value[k])) > r.slack {
+			return false
+		}
+	}
+	return true
+}
+
+// forcedValue returns the bound of a variable at which a multiple of it is least.
+func (r *reduction) forcedValue(j int32, multiple float64) float64 {
+	if multiple > 0 {
+		return r.limits.lower[j]
+	}
+	return r.limits.upper[j]
 }
 
 // force fixes each variable of row i at the bound that keeps the row within the
@@ -136,10 +164,7 @@ func (r *reduction) force(i int, side float64) {
 			continue
 		}
 		step.variables, step.entries = append(step.variables, j), append(step.entries, value[k])
-		at := r.limits.upper[j]
-		if side*value[k] > 0 {
-			at = r.limits.lower[j]
-		}
+		at := r.forcedValue(j, side*value[k])
 		r.tighten(i, j, at, at)
 	}
 	r.removed = append(r.removed, step)
@@ -199,7 +224,7 @@ func (r *reduction) restore(reduced solution) solution {
 		s.y[i] = reduced.y[k]
 	}
 	terms := make([]float64, n)
-	addGradient(s.z, terms, p.m, p.q, p.entropy, s.x)
+	addGradient(s.z, terms, p.m, p.q, s.x)
 	sparse.AddTransposedProduct(s.z, terms, p.a, s.y)
 	for j, v := range s.z {
 		s.z[j] = chop(-v, terms[j])

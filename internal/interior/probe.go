@@ -26,7 +26,7 @@ func (p *probes) get(k int) (chain, error) {
 	step := problem.Step{Level: certificate.Probe(c.given, c.steps[0].Level, c.x(), float64(1-2*k)), Index: c.step().Index + 1}
 	program, posed := c.solutions().pose(step)
 	var o outcome
-	if k == 1 && p.found[0].settled {
+	if k == 1 && p.found[0].settled && !c.isSmooth() {
 		o = mirror(p.found[0].outcome, posed.presolved().of(program))
 	} else {
 		var err error
@@ -38,7 +38,11 @@ func (p *probes) get(k int) (chain, error) {
 	if !o.exact() {
 		return c, errInexact
 	}
-	p.found = append(p.found, c.with(step, program, posed, o))
+	probed, err := p.relinearize(c.with(step, program, posed, o))
+	if err != nil {
+		return c, err
+	}
+	p.found = append(p.found, probed)
 	return p.found[k], nil
 }
 
@@ -80,7 +84,7 @@ func (e *engine) checkTies(c chain) error {
 	x := c.x()
 	for earlier := c.before; len(earlier.steps) > 0; earlier = earlier.before {
 		step := earlier.step()
-		if len(step.M.Value) == 0 || !certificate.Differ(c.given, c.steps[0].Level, earlier.x(), x, e.settings.Tolerance) {
+		if len(step.M.Value) == 0 && len(step.Pieces) == 0 || !certificate.Differ(c.given, c.steps[0].Level, earlier.x(), x, e.settings.Tolerance) {
 			continue
 		}
 		if err := certificate.CheckTie(c.given, step.Level, earlier.x(), x); err != nil {

@@ -12,16 +12,22 @@ import (
 // A program is one variational inequality on a polyhedron: find x and multipliers
 // with
 //
-//	Mx + q + entropy·ln x + Aᵀy + z = 0,
+//	Mx + q + pieces(x) + Aᵀy + z = 0,
 //
 // where x and Ax lie within their limits. An entry of z or y may be positive only
 // at an upper limit, and negative only at a lower one.
 type program struct {
-	m          *kernel.CSR
-	q, entropy []float64 // entropy is nil if there is none
-	symmetric  bool      // whether M is
-	squares    bool      // whether some variables are the residuals of least squares
+	m         *kernel.CSR
+	q         []float64
+	pieces    []*problem.Piece
+	symmetric bool // whether the Jacobian is
+	squares   bool // whether some variables are the residuals of least squares
 	polyhedron
+
+	// The rest is set for the tangent of a smooth program.
+	of         *program
+	ownTerms   []float64 // of the true operator
+	entryError float64   // of M, if it is from differences
 }
 
 // A polyhedron is rows.lower ≤ Ax ≤ rows.upper with bounds.lower ≤ x ≤ bounds.upper.
@@ -31,13 +37,16 @@ type polyhedron struct {
 	// moved, if set, is how far the limits of the first rows were moved to admit a point.
 	// A solution may miss them by as much.
 	moved []float64
+	// As in problem.Polyhedron. A curve's gradient then stands for its row of A.
+	curves []problem.Curve
+	sums   []problem.Sum
 }
 
 // plain returns a copy of the limits in the checker's form, with no names.
 func (p polyhedron) plain() problem.Polyhedron {
 	return problem.Polyhedron{
 		A: p.a, Lower: slices.Concat(p.bounds.lower, p.rows.lower), Upper: slices.Concat(p.bounds.upper, p.rows.upper),
-		Name: func(int) string { return "" },
+		Name: func(int) string { return "" }, Curves: p.curves, Sums: p.sums,
 	}
 }
 
@@ -59,31 +68,26 @@ func (l *limits) add(lower, upper float64) {
 func (l limits) clip(k int, v float64) float64 { return min(max(v, l.lower[k]), l.upper[k]) }
 
 // addGradient adds the operator's value at x to sum, and its terms' sizes to terms.
-func addGradient(sum, terms []float64, m *kernel.CSR, q, entropy, x []float64) {
+func addGradient(sum, terms []float64, m *kernel.CSR, q, x []float64) {
 	for j, v := range q {
 		sum[j] += v
 		terms[j] += math.Abs(v)
 	}
 	sparse.AddProduct(sum, terms, m, x)
-	for j, w := range entropy {
-		if w > 0 && x[j] > 0 {
-			v := w * math.Log(x[j])
-			sum[j] += v
-			terms[j] += math.Abs(v) + w
-		}
-	}
 }
 
 // terms returns the size of the terms in each variable's equation at s.
 func (p *program) terms(s solution) []float64 {
-	sum, terms := make([]float64, len(s.x)), make([]float64, len(s.x))
-	addGradient(sum, terms, p.m, p.q, p.entropy, s.x)
+	sum, terms := make([]float64, len(s.x)), pad(p.ownTerms, len(s.x))
+	addGradient(sum, terms, p.m, p.q, s.x)
 	sparse.AddTransposedProduct(sum, terms, p.a, s.y)
 	return terms
 }
 
 // isZero reports whether the operator is zero, so that any feasible point solves p.
-func (p *program) isZero() bool { return len(p.m.Value) == 0 && p.entropy == nil && largest(p.q) == 0 }
+func (p *program) isZero() bool {
+	return len(p.m.Value) == 0 && len(p.pieces) == 0 && largest(p.q) == 0
+}
 
 // largest returns the greatest magnitude in v, or NaN if v holds one.
 func largest(v []float64) float64 {

@@ -28,6 +28,9 @@ type End struct {
 func (q *Equilibria) Least(ctx context.Context, cost []float64, settings Settings) End {
 	e := q.engine(ctx, settings)
 	c, err := e.extend(q.first, linearStep(cost), start{last: true})
+	if err == nil {
+		c, err = e.relinearize(c)
+	}
 	if err != nil {
 		return e.missingEnd(err)
 	}

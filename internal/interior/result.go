@@ -14,6 +14,8 @@ type Settings struct {
 	// MaxFlops, unless zero, is the cost of one factorisation of the first level
 	// above which the engine declines.
 	MaxFlops float64
+	// Start is where a smooth problem is started, in the user's variables. It may be nil.
+	Start []float64
 	// Warm is the state that an earlier run ended in, or nil.
 	Warm *State
 	// Progress, if set, is called before each factorisation, with their number so

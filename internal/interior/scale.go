@@ -45,7 +45,9 @@ func equilibrate(m, a *kernel.CSR, symmetric bool) units {
 			index, value := a.Row(i)
 			row[i] = -exponentsOf(index, value, col).centre(geometric)
 			for k, j := range index {
-				inRows[j].add(exponent(value[k]) + col[j] + row[i])
+				if value[k] != 0 {
+					inRows[j].add(exponent(value[k]) + col[j] + row[i])
+				}
 			}
 		}
 		var level mean // of M, which the cost will divide out
@@ -111,7 +113,9 @@ func (e exponents) centre(geometric bool) float64 {
 // exponentsOf returns those of a row's entries, in the given units of the columns.
 func exponentsOf(index []int32, value, col []float64) (e exponents) {
 	for k, j := range index {
-		e.add(exponent(value[k]) + col[j])
+		if value[k] != 0 {
+			e.add(exponent(value[k]) + col[j])
+		}
 	}
 	return e
 }

@@ -3,6 +3,7 @@ package interior
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
@@ -16,6 +17,7 @@ type start struct {
 	presolved func() *reduction
 	guess     *solution // of a similar program
 	iterate   *iterate  // where an earlier search of it stopped
+	near      []float64 // where a smooth program is started, if there is no feasible point
 	// last says that no face will be built on the solution, so that tiny multipliers need
 	// not be told from zero.
 	last bool
@@ -32,6 +34,10 @@ type outcome struct {
 	merit float64
 	// settled says that no bound that presolve left has a multiplier.
 	settled bool
+	// tangent is the affine program that a smooth one was at the solution.
+	tangent *program
+	// last is the point at which the search of a smooth program gave up.
+	last []float64
 }
 
 func (o outcome) exact() bool { return o.miss <= faceTolerance }
@@ -48,6 +54,7 @@ type search struct {
 	// The best point so far, as in an outcome but in the standard form.
 	v, z        []float64
 	miss, merit float64
+	last        []float64 // as in an outcome
 }
 
 // solve solves one program. The error is for a run that must end.
@@ -58,13 +65,12 @@ func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
 	} else {
 		s.reduction = presolve(p, from.feasible)
 	}
-	s.standard = standardize(s.reduction)
 	err := s.run(how)
 	if errors.Is(err, sparse.ErrNotFinite) {
 		err = nil
 	}
 	if s.v == nil {
-		return outcome{miss: infinity, merit: infinity}, err
+		return outcome{miss: infinity, merit: infinity, last: s.last}, err
 	}
 	o := s.outcome()
 	if from.watch != nil {
@@ -74,41 +80,51 @@ func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
 }
 
 func (s *search) outcome() outcome {
-	return outcome{s.reduction.restore(s.standard.unscaled(s.v, s.z)), s.miss, s.merit, largest(s.z) == 0}
+	o, r := outcome{miss: s.miss, merit: s.merit, last: s.last, settled: largest(s.z) == 0}, s.reduction
+	reduced := s.standard.unscaled(s.v, s.z)
+	if r.whole.isSmooth() && o.exact() {
+		at := r.restore(reduced)
+		o.tangent = r.whole.tangent(r.whole.system().At(at.x, at.y), at.x)
+		r = r.of(o.tangent)
+	}
+	o.solution = r.restore(reduced)
+	return o
 }
 
 func (s *search) run(how attempt) error {
-	form, whole := s.standard, s.reduction.whole
-	if form.n == 0 {
-		s.v, s.miss, s.merit = make([]float64, form.size()), 0, 0
+	whole, guess, rounds := s.reduction.whole, s.from.guess, polishRounds
+	n, m := len(whole.q), whole.a.Rows()
+	if guess != nil && (len(guess.x) != n || len(guess.y) != m || how.cautious) {
+		guess = nil
+	}
+	if err := s.standardize(guess); err != nil {
+		return err
+	}
+	if s.standard.n == 0 {
+		s.v, s.miss, s.merit = make([]float64, s.standard.size()), 0, 0
 		return nil
 	}
-	system, err := newKKT(s.ctx, form, how.augmented)
+	method, err := s.prepare(how)
 	if err != nil {
 		return err
 	}
-	if err := affordable(system.factor, s.settings.MaxFlops); err != nil {
-		return err
-	}
-	s.settings.MaxFlops = 0 // it is too late to decline
-	s.polisher = newPolisher(system, newKrylov(system))
-	s.polisher.last = s.from.last
-
-	guess, rounds, n, m := s.from.guess, polishRounds, len(whole.q), whole.a.Rows()
-	if guess != nil && (len(guess.x) != n || len(guess.y) != m) {
-		guess = nil
-	}
-	if guess == nil && s.from.feasible != nil && form.n <= form.a.Rows() { // the rows may leave no choice
+	if guess == nil && s.from.feasible != nil && s.standard.n <= s.standard.a.Rows() && !how.cautious { // the rows may leave no choice
 		guess, rounds = &solution{x: s.from.feasible, y: make([]float64, m), z: make([]float64, n)}, 1
 	}
-	if guess != nil && !how.cautious {
-		s.polisher.v, s.polisher.z = form.scaled(s.reduction, *guess)
+	var first []float64
+	if whole.isSmooth() {
+		first = slices.Clone(s.standard.nonlinear.x)
+	}
+	if guess != nil {
+		s.polisher.v, s.polisher.z = s.standard.scaled(s.reduction, *guess)
 		if err := s.polish(rounds); err != nil || s.miss <= faceTolerance {
 			return err
 		}
 	}
-	method := newMehrotra(system, s.polisher.refiner, how)
-	if !method.resume(s.from.iterate) {
+	switch {
+	case whole.isSmooth():
+		method.startInside(first)
+	case !method.resume(s.from.iterate):
 		if err := s.tally(); err != nil {
 			return err
 		}
@@ -116,10 +132,76 @@ func (s *search) run(how attempt) error {
 			return err
 		}
 	}
-	if err = s.iterate(method); err != nil {
+	method, err = s.iterate(method)
+	if err != nil {
 		s.state.iterate = &method.iterate
 	}
+	if whole.isSmooth() && s.miss > faceTolerance {
+		s.last = s.reduction.restore(s.standard.unscaled(method.v, make([]float64, s.standard.n))).x
+	}
 	return err
+}
+
+// errUndefined ends the search of a smooth program that has no start.
+var errUndefined = &halt{status: problem.NotFinite, message: "F, H or a constraint is not finite at the start, nor near it. Give a start at which they are defined, or bound the variables to their domain"}
+
+// standardize sets the standard form. That of a smooth program is made at the point where it will
+// start, which in turn must suit the units.
+func (s *search) standardize(guess *solution) error {
+	r := s.reduction
+	if !r.whole.isSmooth() || len(r.kept) == 0 {
+		s.standard = standardize(r)
+		return nil
+	}
+	n, y := len(r.whole.q), make([]float64, r.whole.a.Rows())
+	near, share := pad(s.from.near, n), 1.0
+	if guess != nil {
+		near, share = guess.x, insideShare
+	} else if s.from.feasible != nil {
+		near, share = s.from.feasible, insideShare
+	}
+	margins := slices.Repeat([]float64{1}, n)
+	x := insidePoint(r, near, margins)
+	if x == nil {
+		return errUndefined
+	}
+	for k, unit := range standardizeAt(r, x, y, near).units.x[:len(r.kept)] {
+		margins[r.kept[k]] = share * unit
+	}
+	if better := insidePoint(r, near, margins); better != nil {
+		x = better
+	}
+	s.standard = standardizeAt(r, x, y, x)
+	return nil
+}
+
+// prepare analyses the standard form's system, and returns the method that works on it.
+func (s *search) prepare(how attempt) (*mehrotra, error) {
+	system, err := newKKT(s.ctx, s.standard, how.augmented)
+	if err != nil {
+		return nil, err
+	}
+	if err := affordable(system.factor, s.settings.MaxFlops); err != nil {
+		return nil, err
+	}
+	s.settings.MaxFlops = 0 // it is too late to decline
+	s.polisher = newPolisher(system, newKrylov(system))
+	s.polisher.last = s.from.last
+	return newMehrotra(system, s.polisher.refiner, how), nil
+}
+
+// changeUnits returns the method on a new standard form, which suits its iterate.
+func (s *search) changeUnits(old *mehrotra) (*mehrotra, error) {
+	at := s.reduction.restore(s.standard.unscaled(old.v, make([]float64, s.standard.n)))
+	s.standard = standardizeAt(s.reduction, at.x, at.y, at.x)
+	s.v, s.merit = nil, infinity
+	m, err := s.prepare(old.how)
+	if err != nil {
+		return old, err
+	}
+	m.convert(old)
+	m.measure()
+	return m, nil
 }
 
 // affordable returns an error if a factor is too large for memory, or for the flops.
@@ -130,33 +212,51 @@ func affordable(f *sparse.Factor, flops float64) error {
 	return &halt{status: problem.Declined, message: fmt.Sprintf("its factorisation would hold %d numbers, and take %.0e operations", f.Entries(), f.Flops())}
 }
 
-// iterate is the main loop.
-func (s *search) iterate(m *mehrotra) error {
-	p, progress, polishedAt := s.polisher, newProgress(), infinity
+// iterate is the main loop. It returns the method as it ended.
+func (s *search) iterate(m *mehrotra) (*mehrotra, error) {
+	progress, polishedAt, changes := newProgress(), infinity, 0
 	for range maxIterations {
 		m.measure()
-		if !kernel.Finite(m.merit) || progress.stuck(m.merit, m.mu) {
-			return nil
+		if m.drifted() {
+			changes++
+			if changes > maxUnitChanges {
+				return m, nil
+			}
+			var err error
+			if m, err = s.changeUnits(m); err != nil {
+				return m, err
+			}
+			progress, polishedAt = newProgress(), infinity
+		}
+		if !kernel.Finite(m.merit) || progress.stuck(m.merit, m.mu, m.s.nonlinear != nil) {
+			return m, nil
 		}
 		if err := s.tally(); err != nil {
-			return err
+			return m, err
 		}
 		s.iterations++
 		if err := m.predict(s.ctx); err != nil {
-			return err
+			return m, err
 		}
+		p := s.polisher
 		doubtful := m.guess(p.v, p.z, p.weight)
 		s.keep(p.v, p.z, infinity, m.merit)
-		ripe := m.merit < ripeMerit || doubtful == 0 && m.merit < decidedMerit || len(m.barriers) == 0
+		decided := doubtful == 0 && m.merit < decidedMerit
+		oneStep := len(m.barriers) == 0 && m.s.nonlinear == nil
+		ready := m.merit < polishMerit || decided || oneStep
+		gap := m.mu
+		if len(m.barriers) == 0 && !oneStep {
+			gap = m.merit
+		}
 		m.correct(s.ctx)
-		if ripe && m.mu <= polishedAt/polishSpacing {
-			polishedAt = m.mu
+		if ready && gap <= polishedAt/polishSpacing {
+			polishedAt = gap
 			if err := s.polish(polishRounds); err != nil || s.miss <= faceTolerance {
-				return err
+				return m, err
 			}
 		}
 	}
-	return nil
+	return m, nil
 }
 
 // polish polishes the polisher's guess.
@@ -186,9 +286,9 @@ type progress struct {
 
 func newProgress() progress { return progress{infinity, infinity, 0} }
 
-func (p *progress) stuck(merit, mu float64) bool {
+func (p *progress) stuck(merit, mu float64, smooth bool) bool {
 	if p.idle++; merit < meritProgress*p.merit || mu < p.mu/2 && mu > leastGap {
 		*p = progress{min(p.merit, merit), min(p.mu, mu), 0}
 	}
-	return p.idle > patience
+	return p.idle > patience && !smooth || p.idle > smoothPatience
 }

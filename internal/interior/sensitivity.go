@@ -17,19 +17,19 @@ import (
 // The multipliers of a level say how its operator's value along x changes with the
 // rows of its face. So the operator serves as the probing vector of a condition
 // estimate, which covers all the earlier levels. The last one is covered by its
-// modulus, or by an entropy's curvature. Otherwise a probe is needed.
+// modulus. Otherwise a probe is needed.
 //
 // So it is where the selection stayed at the first solution of a level with a matrix. A faint
 // ridge in that matrix may then have done the same as the selection, which cannot feel it.
+// Differences may miss such a ridge in any case.
 func (e *engine) sensitivity(first, last chain, aroundFirst *probes) (float64, error) {
 	if err := e.checkTies(last); err != nil {
 		return infinity, err
 	}
 	x, level := last.x(), first.step().Level
-	size, own := max(1, kernel.Norm(x)), 0.0
-	if last.program.entropy == nil {
-		own = epsilon * kernel.Norm(last.movableTerms) / problem.Modulus(e.ctx, last.step().M)
-	}
+	given := count(last.given.Variables())
+	size := max(1, kernel.Norm(x[:len(given)]))
+	own := epsilon * kernel.Norm(last.movableTerms) / problem.Modulus(e.ctx, sparse.Submatrix(last.program.m, given, given))
 	selects, aroundLast := len(last.steps) > 1, aroundFirst
 	if selects {
 		aroundLast = e.newProbes(last)
@@ -42,7 +42,8 @@ func (e *engine) sensitivity(first, last chain, aroundFirst *probes) (float64, e
 	if !(own <= e.settings.Tolerance*size/10) {
 		own, err = aroundLast.shift()
 	}
-	if err == nil && selects && len(level.M.Value) > 0 && !certificate.Distinct(last.given, level, first.x(), x) {
+	mayHideRidge := first.program.entryError > 0 || first.hasMatrix() && !certificate.Distinct(last.given, level, first.x(), x)
+	if err == nil && selects && mayHideRidge {
 		var random float64
 		random, err = aroundFirst.shift()
 		earlier = max(earlier, random)
@@ -51,6 +52,11 @@ func (e *engine) sensitivity(first, last chain, aroundFirst *probes) (float64, e
 		return infinity, err
 	}
 	return max((earlier+own)/size, epsilon), nil
+}
+
+// hasMatrix reports whether the last step of c has a Jacobian, other than that of least squares.
+func (c chain) hasMatrix() bool {
+	return len(c.step().M.Value) > 0 || c.program.of != nil && len(c.program.m.Value) > 0
 }
 
 // shift returns how far rounding moves the solution that p probes, in a random direction. If a
@@ -67,7 +73,7 @@ func (p *probes) shift() (float64, error) {
 			return infinity, err
 		}
 		shift = max(shift, p.engine.shift(probed))
-		if len(level.M.Value) == 0 || certificate.Distinct(set, level, x, probed.x()) {
+		if !p.of.first().hasMatrix() || certificate.Distinct(set, level, x, probed.x()) {
 			break
 		}
 	}
@@ -121,7 +127,7 @@ func (c chain) isFarOut() bool {
 	step, n := c.step(), c.given.A.Cols
 	product, terms := make([]float64, n), make([]float64, n)
 	sparse.AddProduct(product, terms, step.M, c.solution.x)
-	pushes := c.program.symmetric && largest(step.Q) > 0
+	pushes := c.program.symmetric && c.program.of == nil && largest(step.Q) > 0
 	return pushes && largest(terms) > farBound*max(largest(step.Q), largest(product)) || c.before.isFarOut()
 }
 
@@ -130,7 +136,7 @@ func (c chain) isFarOut() bool {
 func (e *engine) shift(c chain) float64 {
 	p, s := c.program, c.solution
 	gradient, terms := make([]float64, len(s.x)), make([]float64, len(s.x))
-	addGradient(gradient, terms, p.m, p.q, p.entropy, s.x)
+	addGradient(gradient, terms, p.m, p.q, s.x)
 	push := kernel.Norm(gradient)
 	if push == 0 {
 		return 0

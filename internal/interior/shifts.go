@@ -18,6 +18,8 @@ type shifts struct {
 	skew     float64
 	dual     float64
 	relative float64 // times each entry, to outweigh the rounding of its elimination
+	// spill, if set, is the error that small rows have taken from large ones which they depend on.
+	spill float64
 }
 
 // primalAt returns the shift of a variable with the value x, whose equation has terms of
@@ -27,6 +29,17 @@ func (s shifts) primalAt(x, terms float64) float64 {
 		return s.primal / (1 + math.Abs(x))
 	}
 	return s.primal * (1 + terms) / (s.length + math.Abs(x))
+}
+
+// yieldAt returns the further relative shift of a row with terms of the given size. Rows that
+// depend on each other share an error in proportion to their shifts, so it goes to those that are
+// too large to notice it.
+func (s shifts) yieldAt(terms float64) float64 {
+	if s.spill == 0 {
+		return 0
+	}
+	ratio := min(1, epsilon*terms/s.spill)
+	return greatestYield * ratio * ratio
 }
 
 // balance moves the primal shift to where a solve would miss the equations of the

@@ -18,7 +18,7 @@ func (e *engine) resolveSmall(c chain) (chain, error) {
 	step, n := c.step(), c.given.A.Cols
 	c.movableTerms = termsOfMovable(c.program, c.solution, n)
 	curvature := diagonalOf(step.Level)
-	if curvature == nil {
+	if curvature == nil || c.program.of != nil {
 		return c, nil
 	}
 	scales := certificate.Scales(c.given, c.steps[0].Level, c.x())

@@ -12,29 +12,38 @@ import (
 // are near 1. Each row that is no equation has gained a slack variable.
 //
 // Its unknowns are one vector (x, y), and its equations likewise: first
-// Mx + q + entropy·ln x + Aᵀy + z = 0, then Ax − b = 0.
+// Mx + q + Aᵀy + z = 0, then Ax − b = 0.
 type standard struct {
 	n, variables int // with and without the slacks
 	m, a, at     *kernel.CSR
 	symmetric    bool
 	squares      bool // as in program
-	entropy      []float64
 	bounds       limits
 	constant     []float64 // (q, −b)
 	inherited    []float64 // the size of the terms that presolve summed into constant
 	slackRow     []int     // the row of each slack
 	units        units
+	nonlinear    *nonlinear // nil for an affine program
 }
 
 func (s *standard) size() int { return len(s.constant) }
 
 // standardize returns the standard form of what r leaves.
-func standardize(r *reduction) *standard {
+func standardize(r *reduction) *standard { return standardizeFor(r, sample{x: r.feasible}) }
+
+// A sample is a point of about the solution's size, and the terms of the operator there.
+// Either may be nil.
+type sample struct{ x, terms []float64 }
+
+func standardizeFor(r *reduction, near sample) *standard {
 	p, fixed := r.whole, r.constants()
 	q, qTerms := make([]float64, len(fixed)), make([]float64, len(fixed))
-	addGradient(q, qTerms, p.m, p.q, nil, fixed)
+	addGradient(q, qTerms, p.m, p.q, fixed)
 	shift, shiftTerms := make([]float64, p.a.Rows()), make([]float64, p.a.Rows())
 	sparse.AddProduct(shift, shiftTerms, p.a, fixed)
+	for _, c := range p.curves { // its slack is its whole value
+		shift[c.Row], shiftTerms[c.Row] = 0, 0
+	}
 
 	s := &standard{variables: len(r.kept), symmetric: p.symmetric, squares: p.squares}
 	s.bounds = limits{gather(r.limits.lower, r.kept), gather(r.limits.upper, r.kept)}
@@ -65,10 +74,7 @@ func standardize(r *reduction) *standard {
 			s.constant[j] = 0
 		}
 	}
-	if entropy := gather(p.entropy, r.kept); largest(entropy) > 0 {
-		s.entropy = pad(entropy, s.n)
-	}
-	s.rescale(gather(r.feasible, r.kept))
+	s.rescale(sample{gather(near.x, r.kept), gather(near.terms, r.kept)})
 	s.at = sparse.Transpose(s.a)
 	return s
 }
@@ -79,7 +85,7 @@ func (s *standard) evaluate(sum, terms, v []float64) {
 	n := s.n
 	clear(sum[:n])
 	copy(terms, s.inherited)
-	addGradient(sum, terms, s.m, s.constant[:n], s.entropy, v[:n])
+	addGradient(sum, terms, s.m, s.constant[:n], v[:n])
 	sparse.AddProduct(sum, terms, s.at, v[n:])
 	for i := n; i < len(sum); i++ {
 		sum[i] = s.constant[i]
@@ -101,18 +107,16 @@ func (s *standard) sharpen(sum, v []float64) {
 		}
 		if k >= s.n {
 			add(s.a, k-s.n, v)
-		} else if s.entropy == nil || s.entropy[k] == 0 {
+		} else {
 			add(s.m, k, v)
 			add(s.at, k, v[s.n:])
-		} else {
-			continue
 		}
 		sum[k] = high + low
 	}
 }
 
 // linear reports whether the operator is constant.
-func (s *standard) linear() bool { return len(s.m.Value) == 0 && s.entropy == nil }
+func (s *standard) linear() bool { return len(s.m.Value) == 0 && s.nonlinear == nil }
 
 // scaled returns (x, y) and z in the units of s, for a solution of the whole program.
 func (s *standard) scaled(r *reduction, from solution) (v, z []float64) {

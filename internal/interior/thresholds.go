@@ -52,10 +52,12 @@ const (
 
 // The Newton system.
 const (
+	// greatestYield is the relative shift of a row that is to take up the errors of others.
+	greatestYield = 1e-7
 	// longColumn is the length above which a column would fill the normal equations.
 	longColumn = 40
 	// A pivot below tinyPivot is rounding. hugePivot then drops its equation.
-	tinyPivot, hugePivot = 1e-50, 1e60
+	tinyPivot, hugePivot = 1e-150, 1e150
 	// Refinement ends after krylovPatience steps that together leave more than
 	// krylovProgress of the residual, or at a direction that is hardly new.
 	krylovPatience, krylovProgress, krylovBreakdown = 3, 0.5, 1e-10
@@ -122,9 +124,9 @@ var attempts = []attempt{
 // The polish.
 const (
 	// A slack whose predicted change is within doubt of one half is undecided. An
-	// iterate is polished below the merit decidedMerit if none is, and below ripeMerit
+	// iterate is polished below the merit decidedMerit if none is, and below polishMerit
 	// in any case, each time that the gap has fallen by polishSpacing.
-	doubt, decidedMerit, ripeMerit, polishSpacing = 0.4, 1e-3, 1e-8, 10
+	doubt, decidedMerit, polishMerit, polishSpacing = 0.4, 1e-3, 1e-8, 10
 	// sharpening scales the barrier's weights, so that they choose among the solutions
 	// of a face but hardly slow the way there.
 	sharpening = 1e-4
@@ -135,9 +137,41 @@ const (
 	unsolvable = 1e-9
 	// smallShare of the largest unknown is as far as one step in ln x may raise x.
 	smallShare = 1e-9
-	// The most revisions of the held bounds, solves on one face (which for an entropy
-	// are Newton steps), and sweeps for exact zeros.
-	polishRounds, facePasses, entropyPasses, settlePasses = 6, 3, 20, 20
+	// The most revisions of the held bounds, solves on one face, and sweeps for exact zeros.
+	polishRounds, facePasses, settlePasses = 6, 3, 20
+)
+
+// Smooth programs.
+const (
+	// A start is a unit inside each bound, or insideShare of one if it is feasible. It comes nearer by
+	// factors of nearestStart, down to leastMargin, if that lowers the terms by explosion or more.
+	insideShare, nearestStart, leastMargin, explosion = 0.1, 1e-2, 1e-9, 1e6
+	// A step is halved up to maxBacktracks times, until it lowers the residuals by sufficientDecrease
+	// of its length, or leaves none above harmlessResidual of its terms and termsFloor.
+	maxBacktracks, sufficientDecrease, harmlessResidual, termsFloor = 40, 1e-2, 1e-1, 1e-3
+	// Along a step the operator may rise twice as much as predicted, plus overshootShare of the residuals.
+	overshootShare = 0.1
+	// absorbed is the factor by which a slack or a multiplier may change to take up a residual.
+	absorbed = 3
+	// Units are chosen anew once x or the terms have grown by drift.
+	// More than maxUnitChanges of those mean that it runs away.
+	drift, maxUnitChanges = 1e3, 12
+	// A smooth problem is linearised at its answer up to relinearizations times.
+	relinearizations = 3
+	// A ray that is proposed has its entries rounded to rayGrid of the largest.
+	rayGrid = 0x1p-16
+	// smoothPatience replaces patience, since damped steps may gain little for long.
+	smoothPatience = 30
+	// The polish takes up to newtonPasses steps, of which idleNewtonPasses may fail to halve the miss.
+	// Below chordMiss they keep their factorisation.
+	newtonPasses, idleNewtonPasses, chordMiss = 25, 3, 1e-9
+	// A steep variable's logarithm falls by at most longestLogStep at a time. One that would fall by
+	// hopelessLogStep, or below tinyDistance, has reached its bound.
+	longestLogStep, hopelessLogStep, tinyDistance = 300, 1e4, 1e-130
+	// noisyRow times the error of differences is the least part of a row that is new.
+	noisyRow = 1e3
+	// maxNoisyWork limits the operations that find those parts.
+	maxNoisyWork = 2e9
 )
 
 // Results.

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,34 +16,95 @@ import (
 
 // This file turns a Problem into its Form.
 
+func (t Term) isSmooth() bool { return t.Prox == nil && !t.IsAffine() }
+
+// IsAffine reports whether p needs no derivatives: X is a polyhedron, and each term is
+// affine or has a proximal map.
+func (p *Problem) IsAffine() bool {
+	return p.X.Linear != nil && !slices.ContainsFunc(slices.Concat(p.Levels...), Term.isSmooth)
+}
+
+// NeedsDifferences reports whether some derivative of p is not known.
+func (p *Problem) NeedsDifferences() bool {
+	unknown := func(op Operator) bool { return !op.IsAffine() && op.Jacobian == nil && op.Formula == nil }
+	return slices.ContainsFunc(slices.Concat(p.Levels...), func(t Term) bool { return t.isSmooth() && unknown(t.Operator) }) ||
+		slices.ContainsFunc(p.X.Curved, func(c Constraint) bool { return unknown(c.Gradient) })
+}
+
+// HasFormulas reports whether some part of p is a [Formula].
+func (p *Problem) HasFormulas() bool {
+	return slices.ContainsFunc(slices.Concat(p.Levels...), func(t Term) bool { return t.isSmooth() && t.Formula != nil })
+}
+
+// CallsF reports whether the [Form] of p knows F only by calling it.
+func (p *Problem) CallsF() bool { return !AllAffine(p.Levels[0]) && p.F.Formula == nil }
+
 // Formless returns which part keeps p from having a [Form], or nil.
 func (p *Problem) Formless() error {
-	opaque := func(t Term) bool { return t.L1 == nil && t.Prior == nil && !t.IsAffine() }
+	terms, set := slices.Concat(p.Levels...), cmp.Or(p.X.Linear, p.X.Outer)
 	switch {
-	case p.X.Linear == nil:
-		return errors.New("X is not a box, a simplex, a polyhedron or a product of those")
-	case !p.F.IsAffine():
-		return errors.New("F is neither affine nor least squares")
-	case slices.ContainsFunc(slices.Concat(p.Selections...), opaque):
-		return errors.New("H has a term that is not affine, least squares, ℓ₁ or an entropy")
+	case set == nil:
+		return errors.New("X does not state its constraints")
+	case slices.ContainsFunc(terms, func(t Term) bool { return t.Prox != nil && t.L1 == nil && t.Prior == nil }):
+		return errors.New("H has a term that is neither smooth, nor ℓ₁, nor an entropy")
+	case slices.ContainsFunc(terms, Term.isSmooth) && !p.Omega.containsBounds(set):
+		return errors.New("F and H would be evaluated within the bounds of X, which Omega is not known to contain")
 	}
 	return nil
 }
 
-// Form copies p into sparse matrices. p must not be Formless. The error is for a part
-// that misstates itself.
-func (p *Problem) Form() (*Form, error) {
-	form := &Form{X: *p.X.Linear}
-	for k, terms := range slices.Concat([][]Term{{{Operator: p.F, Weight: 1}}}, p.Selections) {
-		level := Level{M: sparse.Zero(p.N, p.N), Q: make([]float64, p.N)}
-		for _, term := range terms {
-			if err := level.add(term); err != nil {
-				return nil, fmt.Errorf("Problem.%s: %w", []string{"F", "H"}[min(k, 1)], err)
-			}
+// containsBounds reports whether s is a box around the bounds of a polyhedron.
+func (s Set) containsBounds(p *Polyhedron) bool {
+	if s.Whole {
+		return true
+	}
+	if s.Linear == nil || s.Linear.A.Rows() > 0 {
+		return false
+	}
+	for j, lower := range s.Linear.Lower {
+		if p.Lower[j] < lower || p.Upper[j] > s.Linear.Upper[j] {
+			return false
+		}
+	}
+	return true
+}
+
+// Form copies p into sparse matrices. p must not be Formless. If lift is set, the long sums in
+// formulas become variables. The error is for a part that misstates itself.
+func (p *Problem) Form(lift bool) (*Form, error) {
+	form := &Form{X: cmp.Or(p.X.Linear, p.X.Outer).withCurves(p.X.Curved)}
+	var sums *kernel.CSR
+	if lift {
+		sums = sparse.Zero(0, p.N)
+	}
+	for k, terms := range p.Levels {
+		level, err := form.X.level(terms, sums)
+		if err != nil {
+			return nil, fmt.Errorf("Problem.%s: %w", []string{"F", "H"}[min(k, 1)], err)
 		}
 		form.Levels = append(form.Levels, level)
 	}
+	if lift {
+		form.X = form.X.withSums(sums)
+	}
+	for k, level := range form.Levels {
+		form.Levels[k] = level.Padded(form.X.A.Cols)
+	}
 	return form, nil
+}
+
+// level returns a sum of terms in the user's variables. sums is as for piece.
+func (p Polyhedron) level(terms []Term, sums *kernel.CSR) (Level, error) {
+	n := p.Variables()
+	level := Level{M: sparse.Zero(n, n), Q: make([]float64, n)}
+	for _, term := range terms {
+		if term.isSmooth() {
+			level.Pieces = append(level.Pieces, p.piece(term, sums))
+		} else if err := level.add(term); err != nil {
+			return level, err
+		}
+	}
+	return level, nil
 }
 
 func (l *Level) add(t Term) error {
@@ -136,4 +198,9 @@ func Compressed(m mat.Matrix, rows, cols int, scale float64) (*kernel.CSR, error
 		return nil, errors.New("it states a matrix that is not finite")
 	}
 	return matrix, nil
+}
+
+// AllAffine reports whether each of the terms is affine.
+func AllAffine(terms []Term) bool {
+	return !slices.ContainsFunc(terms, func(t Term) bool { return !t.IsAffine() })
 }

@@ -14,13 +14,12 @@ import (
 // A Problem is a bilevel variational inequality in N variables. Its functions have
 // workspaces, and serve one goroutine.
 type Problem struct {
-	N int
-	F Operator
-	// H is the selection. Selections is the same as a list of sums, which says more
-	// than H does unless Pointwise is set.
-	H          Operator
-	Selections [][]Term
-	Pointwise  bool
+	N    int
+	F, H Operator
+	// Levels has F and then each selection of H, as sums. That says more than H does unless
+	// Pointwise is set.
+	Levels    [][]Term
+	Pointwise bool
 	// X is the feasible set. Omega contains it, and F and H are evaluated only there.
 	X, Omega Set
 	// Name returns what messages call variable k, or row k − N.
@@ -68,6 +67,19 @@ type Set struct {
 	// Scaled returns {z : d∘z ∈ X}, if it can. It may first lower some of d. That set
 	// states no constraints.
 	Scaled func(d []float64) (Set, bool)
+	// Whole says that it is Rⁿ.
+	Whole bool
 	// Linear states the set, if that is a polyhedron.
 	Linear *Polyhedron
+	// Outer and Curved state a set that is none: it is the part of Outer where those hold.
+	Outer  *Polyhedron
+	Curved []Constraint
+}
+
+// A Constraint is g(x) ≤ 0, for a smooth convex function of some variables.
+type Constraint struct {
+	Name      string
+	Variables []int
+	Value     func(x []float64) float64
+	Gradient  Operator
 }

@@ -25,6 +25,7 @@ func solve(t *testing.T, c planted.Case, settings ineireg.Settings) ineireg.Resu
 	if c.Start == nil {
 		c.Start = make([]float64, len(c.Answer))
 	}
+	settings.Engine = cmp.Or(settings.Engine, ineireg.PathEngine)
 	r, err := ineireg.Solve(t.Context(), c.Problem, c.Start, &settings)
 	if err != nil {
 		t.Fatal(err)

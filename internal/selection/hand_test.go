@@ -202,7 +202,7 @@ func TestBudgetProgressAndCancelling(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	c.Problem.F = ineireg.OperatorFunc(c.Problem.F.Apply)
-	r := must(ineireg.Solve(ctx, c.Problem, nil, &ineireg.Settings{Progress: func(p ineireg.Progress) {
+	r := must(ineireg.Solve(ctx, c.Problem, nil, &ineireg.Settings{Engine: ineireg.PathEngine, Progress: func(p ineireg.Progress) {
 		if p.Evaluations > all.Evaluations/2 {
 			cancel()
 		}

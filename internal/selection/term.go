@@ -37,8 +37,8 @@ type Level []Term
 
 // Levels returns the selections of p.
 func Levels(p *problem.Problem) []Level {
-	levels := make([]Level, len(p.Selections))
-	for k, terms := range p.Selections {
+	levels := make([]Level, len(p.Levels)-1)
+	for k, terms := range p.Levels[1:] {
 		for _, t := range terms {
 			term := Term{Weight: t.Weight, Apply: t.Apply, Prox: t.Prox, Modulus: t.Modulus, L1: t.L1, Entropy: t.Prior != nil}
 			if t.Identity {

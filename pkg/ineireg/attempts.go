@@ -1,6 +1,8 @@
 package ineireg
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/linalg"
@@ -20,7 +22,8 @@ var attempts = []struct {
 	run     func(*solver) (proposal, error)
 }{
 	{PathEngine, (*solver).mayBeEasy, (*solver).headStart},
-	{InteriorEngine, (*solver).suitsInterior, (*solver).interior},
+	{InteriorEngine, (*solver).suitsInterior, (*solver).interiorWithSums},
+	{InteriorEngine, (*solver).sumsHideMonotonicity, (*solver).interiorWithoutSums},
 	{PathEngine, (*solver).leftToPath, (*solver).wholePath},
 }
 
@@ -41,6 +44,11 @@ const (
 	// maxFlops is the dearest factorisation that is worth some tens of repeats, where
 	// the path engine could go on instead.
 	maxFlops = 2e11
+	// maxDifferenced is the dimension up to which a Jacobian is worth finding by differences,
+	// where the path engine could go on instead.
+	maxDifferenced = 1000
+	// lastResort is the path engine's budget for formulas on which the interior engine has failed.
+	lastResort = 20_000
 )
 
 // mayBeEasy reports whether the path engine could be much the quicker of the two.
@@ -50,15 +58,18 @@ func (s *solver) mayBeEasy() bool {
 	if s.settings.Engine != AutoEngine || !s.suitsInterior() || !s.Pointwise || resumesInterior {
 		return false
 	}
+	if s.NeedsDifferences() {
+		return s.X.Curved == nil || s.X.Derivative != nil
+	}
 	entries, dense := countEntries(s.Problem)
 	large := entries > smallEntries && (dense || s.N > smallSparse)
-	return large && (dense && entries < denseEntries || projectsCheaply(s.X.Linear))
+	return large && !s.HasFormulas() && (dense && entries < denseEntries || s.projectsCheaply())
 }
 
 // headStart runs the path engine for as long as it takes on an easy problem.
 func (s *solver) headStart() (proposal, error) {
 	budget := problem.Work{F: sparseHeadStart, Factorizations: headFactorizations}
-	if _, dense := countEntries(s.Problem); dense {
+	if _, dense := countEntries(s.Problem); dense || s.NeedsDifferences() {
 		budget.F = headStart
 	}
 	if s.N < tinyDimension {
@@ -67,27 +78,52 @@ func (s *solver) headStart() (proposal, error) {
 	return s.path(budget, s.settings.WarmStart)
 }
 
-func (s *solver) suitsInterior() bool { return s.settings.Engine != PathEngine && s.Formless() == nil }
-
-// leftToPath reports whether no engine has had its full run.
-func (s *solver) leftToPath() bool {
-	if s.settings.Engine == InteriorEngine {
+func (s *solver) suitsInterior() bool {
+	if s.settings.Engine == AutoEngine && s.N > maxDifferenced && s.NeedsDifferences() {
 		return false
 	}
-	return s.best == nil || s.best.Engine == PathEngine && s.best.Status == Limit
+	return s.settings.Engine != PathEngine && s.Formless() == nil
+}
+
+// sumsHideMonotonicity reports whether an operator was not monotone with its sums as variables.
+// It may still be so where the sums have their true values.
+func (s *solver) sumsHideMonotonicity() bool { return s.needsPlainForm }
+
+// leftToPath reports whether the path engine has not had its full run, and could do better. It
+// cannot on an affine problem that the interior engine took, and may be very slow there.
+func (s *solver) leftToPath() bool {
+	switch {
+	case s.settings.Engine == InteriorEngine:
+		return false
+	case s.best == nil:
+		return true
+	case s.byPath != nil && s.byPath.Status != Limit:
+		return false
+	case s.byInterior == nil:
+		return true
+	case s.IsAffine() || s.byInterior.Status == Diverged:
+		return false
+	}
+	entries, _ := countEntries(s.Problem)
+	projects := s.X.Curved == nil || s.X.Derivative != nil
+	return projects && (!s.HasFormulas() || entries <= smallSparse)
 }
 
 // wholePath runs the path engine to its end, from where a head start stopped.
 func (s *solver) wholePath() (proposal, error) {
-	warm := s.settings.WarmStart
-	if s.best != nil {
-		warm = s.best
+	budget := problem.Work{F: s.left()}
+	if s.byInterior != nil && s.HasFormulas() {
+		budget.F = lastResort
 	}
-	return s.path(problem.Work{F: s.left()}, warm)
+	return s.path(budget, cmp.Or(s.byPath, s.settings.WarmStart))
 }
 
-// projectsCheaply reports whether a set is a product of boxes and simplices.
-func projectsCheaply(set *problem.Polyhedron) bool {
+// projectsCheaply reports whether X is a product of boxes, simplices and shapes such as balls.
+func (s *solver) projectsCheaply() bool {
+	if s.X.Curved != nil && s.X.Derivative == nil {
+		return false
+	}
+	set := cmp.Or(s.X.Linear, s.X.Outer)
 	inRow := make([]bool, set.A.Cols)
 	for k, j := range set.A.Index {
 		if inRow[j] || set.A.Value[k] != 1 {
@@ -111,5 +147,5 @@ func countEntries(p *problem.Problem) (total int, dense bool) {
 			total, dense = total+rows*cols, true
 		}
 	}
-	return total + len(p.X.Linear.A.Value) + p.N, dense
+	return total + len(cmp.Or(p.X.Linear, p.X.Outer).A.Value) + p.N, dense
 }

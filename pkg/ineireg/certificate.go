@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/ineireg/ineireg/internal/certificate"
 )
@@ -18,6 +19,9 @@ type Certificate struct {
 	// Centre is a second equilibrium, and CentreRows are its multipliers. They are
 	// nil if F's matrix is symmetric.
 	Centre, CentreRows []float64
+	// Sums has the values of the long sums in a model's formulas, which count as further
+	// variables. Each has a row, after those of X and of its curves.
+	Sums []float64 `json:",omitempty"`
 }
 
 // A CertificateLevel holds the multipliers of one level. Those of the bounds follow
@@ -57,7 +61,10 @@ func Verify(p Problem, x []float64, c *Certificate) error {
 	if err := compiled.Formless(); err != nil {
 		return fmt.Errorf("ineireg: the problem can have no certificate, since %w", err)
 	}
-	form, err := compiled.Form()
+	if compiled.NeedsDifferences() {
+		return errors.New("ineireg: the problem can have no certificate, since an operator has no Jacobian")
+	}
+	form, err := compiled.Form(len(c.Sums) > 0)
 	if err != nil {
 		return fmt.Errorf("ineireg: %w", err)
 	}
@@ -65,14 +72,14 @@ func Verify(p Problem, x []float64, c *Certificate) error {
 	for _, level := range c.Levels {
 		proof.Steps = append(proof.Steps, certificate.Step(level))
 	}
-	if err := certificate.Check(form, x, proof); err != nil {
+	if err := certificate.Check(form, slices.Concat(x, c.Sums), proof); err != nil {
 		return fmt.Errorf("ineireg: the certificate does not hold: %w", err)
 	}
 	return nil
 }
 
-func publish(proof *certificate.Certificate) *Certificate {
-	c := &Certificate{Centre: proof.Centre, CentreRows: proof.CentreRows}
+func publish(proof *certificate.Certificate, sums []float64) *Certificate {
+	c := &Certificate{Centre: proof.Centre, CentreRows: proof.CentreRows, Sums: append([]float64(nil), sums...)}
 	for _, step := range proof.Steps {
 		c.Levels = append(c.Levels, CertificateLevel(step))
 	}

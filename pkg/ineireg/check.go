@@ -23,8 +23,41 @@ func (s *solver) check(p proposal) Result {
 		s.checkByValues(&r, s.checkEquilibrium)
 	case r.Status == Diverged && r.Engine == PathEngine:
 		s.checkByValues(&r, checkRay)
+	case r.Status == Stalled && r.Ray != nil:
+		return s.tryRay(r)
 	}
 	return r
+}
+
+// tryRay returns a stalled result as diverged, if its ray passes from its point or from the start.
+func (s *solver) tryRay(r Result) Result {
+	start, _ := projectStart(s.X.Project, s.start)
+	for _, x := range [][]float64{start, r.X} {
+		if x == nil {
+			continue
+		}
+		trial := r
+		trial.Status, trial.X, trial.Message = Diverged, x, "the iterates ran along a ray that moves "+movedBy(r.Ray, s.Name)
+		s.checkByValues(&trial, checkRay)
+		if trial.Status == Diverged {
+			trial.Work.F++
+			trial.Residual = naturalResidual(s.F.Apply, s.X.Project, x)
+			return trial
+		}
+		r.Work = trial.Work
+	}
+	r.Ray = nil
+	return r
+}
+
+func movedBy(ray []float64, name func(int) string) string {
+	var moved []int
+	for j, v := range ray {
+		if v != 0 {
+			moved = append(moved, j)
+		}
+	}
+	return problem.ListOf(moved, name)
 }
 
 // checkByValues runs a check within what is left of the budget. If it fails, the result

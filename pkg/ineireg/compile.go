@@ -28,21 +28,78 @@ func (p Problem) compile(ctx context.Context, n int, names []string) (*problem.P
 	if names != nil && len(names) != n {
 		return nil, fmt.Errorf("ineireg: Settings.Names has %d entries for %d variables", len(names), n)
 	}
-	h := fork(ctx, p.H)
+	f, h := fork(ctx, p.F), fork(ctx, p.H)
 	out := &problem.Problem{
-		N: n, F: compileOperator(fork(ctx, p.F)), H: compileOperator(h), Pointwise: Pointwise(h),
+		N: n, F: compileOperator(f), H: compileOperator(h), Pointwise: Pointwise(h),
 		X: compileSet(ctx, p.X), Omega: compileSet(ctx, p.Omega), Name: problem.Namer(n, names, nil),
 	}
-	var err error
-	if out.Selections, err = compileSelections(h, n); err != nil {
+	selections, err := compileLevels(h, n)
+	if err != nil {
 		return nil, fmt.Errorf("ineireg: Problem.H: %w", err)
 	}
-	if c := constraintsOf(p.X, n); c != nil {
-		if out.X.Linear, err = c.compile(n, names); err != nil {
-			return nil, fmt.Errorf("ineireg: Problem.X: %w", err)
-		}
-		out.Name = out.X.Linear.Name
+	out.Levels = append([][]problem.Term{{{Operator: out.F, Weight: 1}}}, selections...)
+	// A sum is taken apart only if that spares it derivatives.
+	if sum, err := compileLevels(f, n); err == nil && !out.F.IsAffine() && problem.AllAffine(sum[0]) {
+		out.Levels[0] = sum[0]
 	}
+	if err := state(ctx, &out.X, p.X, n, names); err != nil {
+		return nil, fmt.Errorf("ineireg: Problem.X: %w", err)
+	}
+	if set := cmp.Or(out.X.Linear, out.X.Outer); set != nil {
+		out.Name = set.Name
+	}
+	if p.Omega != nil {
+		if err := state(ctx, &out.Omega, p.Omega, n, names); err != nil {
+			return nil, fmt.Errorf("ineireg: Problem.Omega: %w", err)
+		}
+	}
+	return out, nil
+}
+
+// state adds to a compiled set the constraints that s states.
+func state(ctx context.Context, out *problem.Set, s Set, n int, names []string) (err error) {
+	linear, curves := constraintsOf(s, n), []Curve(nil)
+	if curved, ok := s.(Curved); ok && linear == nil {
+		linear, curves = curved.Curves(n)
+	}
+	switch {
+	case linear == nil:
+		return nil
+	case len(curves) == 0:
+		out.Linear, err = linear.compile(n, names)
+		return err
+	}
+	for k, c := range curves {
+		constraint, err := c.compile(ctx, n, fmt.Sprintf("curves[%d]", k))
+		if err != nil {
+			return err
+		}
+		out.Curved = append(out.Curved, constraint)
+	}
+	out.Outer, err = linear.compile(n, names)
+	return err
+}
+
+// compile checks c in dimension n. It gets the name unless it has one.
+func (c Curve) compile(ctx context.Context, n int, name string) (problem.Constraint, error) {
+	out := problem.Constraint{Name: cmp.Or(c.Name, name), Variables: c.Variables, Value: c.Value}
+	if c.Value == nil || c.Gradient == nil || holdsNil(c.Gradient) {
+		return out, fmt.Errorf("%s needs a Value and a Gradient", out.Name)
+	}
+	for j := 0; j < n && c.Variables == nil; j++ {
+		out.Variables = append(out.Variables, j)
+	}
+	last := -1
+	for _, j := range out.Variables {
+		if j <= last || j >= n {
+			return out, fmt.Errorf("the Variables of %s must ascend from 0 to at most %d", out.Name, n-1)
+		}
+		last = j
+	}
+	if dim := parts.Dim(c.Gradient); dim != 0 && dim != len(out.Variables) {
+		return out, fmt.Errorf("the Gradient of %s has dimension %d, but it has %d variables", out.Name, dim, len(out.Variables))
+	}
+	out.Gradient = compileOperator(fork(ctx, c.Gradient))
 	return out, nil
 }
 
@@ -70,8 +127,8 @@ func compileOperator(op Operator) problem.Operator {
 	return out
 }
 
-// compileSelections returns H as a list of sums.
-func compileSelections(h Operator, n int) ([][]problem.Term, error) {
+// compileLevels returns an operator as a list of sums.
+func compileLevels(h Operator, n int) ([][]problem.Term, error) {
 	list := []Operator{h}
 	if l, ok := h.(Lexicographic); ok {
 		list = l.Levels()
@@ -112,8 +169,9 @@ func compileTerm(op Operator, weight float64, n int) (term problem.Term, err err
 
 // compileSet returns a fork of s as functions. A nil s is Rⁿ.
 func compileSet(ctx context.Context, s Set) problem.Set {
+	out := problem.Set{Whole: s == nil}
 	s = fork(ctx, s)
-	out := problem.Set{Project: s.Project}
+	out.Project = s.Project
 	if smooth, ok := s.(DifferentiableSet); ok {
 		out.Derivative = func(z []float64) linalg.Map {
 			if derivative := smooth.Derivative(z); derivative != nil {

@@ -15,14 +15,27 @@ import (
 // projectionGrace is how long a cancelled run may still take to return a point of X.
 const projectionGrace = 500 * time.Millisecond
 
-// interior runs the interior engine.
-func (s *solver) interior() (proposal, error) {
-	form, err := s.Form()
+func (s *solver) interiorWithSums() (proposal, error)    { return s.interior(true) }
+func (s *solver) interiorWithoutSums() (proposal, error) { return s.interior(false) }
+
+// interior runs the interior engine. If lift is set, long sums in formulas become variables.
+func (s *solver) interior(lift bool) (proposal, error) {
+	ctx, stop := context.WithCancel(s.ctx)
+	defer stop()
+	metered, work := s.Metered(ctx, s.left()-1, stop) // one is kept for the residual
+	form, err := metered.Form(lift)
 	if err != nil {
 		return proposal{}, fmt.Errorf("ineireg: %w", err)
 	}
-	options := interior.Settings{Tolerance: s.settings.Tolerance, MaxFactorizations: max(1, s.left()), Uniqueness: true}
-	if s.best != nil { // the path engine could go on instead
+	// Where F is read and not called, each factorisation counts as a call.
+	evaluations := func(factorizations int) int {
+		if s.CallsF() {
+			return work.F
+		}
+		return max(1, factorizations)
+	}
+	options := interior.Settings{Tolerance: s.settings.Tolerance, MaxFactorizations: max(1, s.left()), Uniqueness: true, Start: s.start}
+	if s.byPath != nil { // the path engine could go on instead
 		options.MaxFlops = maxFlops
 	}
 	if warm := s.settings.WarmStart; warm != nil {
@@ -30,26 +43,43 @@ func (s *solver) interior() (proposal, error) {
 	}
 	if s.settings.Progress != nil {
 		options.Progress = func(factorizations int, x []float64) {
-			s.report(Progress{Engine: InteriorEngine, Evaluations: factorizations, X: x, ErrorEstimate: math.Inf(1)})
+			s.report(Progress{Engine: InteriorEngine, Evaluations: evaluations(factorizations), X: x[:s.N], ErrorEstimate: math.Inf(1)})
 		}
 	}
-	r, err := interior.Solve(s.ctx, form, options)
+	r, err := interior.Solve(ctx, form, options)
 	if err != nil {
 		return proposal{}, fmt.Errorf("ineireg: Problem.X: %w", err)
 	}
+	if r.Status == Limit || r.Status == Cancelled && s.ctx.Err() == nil {
+		r.Status, r.Message = Limit, fmt.Sprintf("the budget of %d evaluations is spent. Raise it", s.settings.MaxEvaluations)
+	}
+	if r.Status == NotMonotone && len(form.X.Sums) > 0 {
+		s.needsPlainForm, r.Status = true, problem.Declined
+	}
+	work.F, work.Factorizations, work.Iterations = evaluations(r.Factorizations), r.Factorizations, r.Iterations
 	p := proposal{
-		Status: r.Status, Message: r.Message, X: r.X,
-		ErrorEstimate: r.ErrorEstimate, Residual: r.Residual, Unique: r.Unique, Ray: r.Ray, state: r.State,
-		Work: Work{F: max(1, r.Factorizations), Factorizations: r.Factorizations, Iterations: r.Iterations},
+		Status: r.Status, Message: r.Message, X: s.own(r.X),
+		ErrorEstimate: r.ErrorEstimate, Residual: r.Residual, Unique: r.Unique, Ray: s.own(r.Ray), state: r.State,
+		Work: Work(*work),
 	}
 	switch {
 	case r.Certificate != nil:
-		p.Certificate, p.Multipliers = publish(r.Certificate), &Multipliers{Rows: r.Rows, Bounds: r.Bounds}
+		rows := len(r.Rows) - len(form.X.Sums) - len(form.X.Curves)
+		p.Multipliers = &Multipliers{Rows: slices.Clone(r.Rows[:rows]), Bounds: s.own(r.Bounds)}
+		p.Multipliers.Curves = append(p.Multipliers.Curves, r.Rows[rows:][:len(form.X.Curves)]...)
+		if !s.NeedsDifferences() {
+			p.Certificate = publish(r.Certificate, r.X[s.N:])
+		} else if r.Status == Converged {
+			p.Message = "the multipliers of every level were checked against slopes found by differences"
+		}
 	case r.Status != problem.Declined:
 		s.complete(&p, r.Feasible)
 	}
 	return p, nil
 }
+
+// own returns the entries of a vector that belong to the user's variables, or nil.
+func (s *solver) own(v []float64) []float64 { return v[:min(len(v), s.N):min(len(v), s.N)] }
 
 // complete moves an unfinished proposal's point into X, and finds its residual.
 func (s *solver) complete(p *proposal, feasible bool) {
@@ -68,6 +98,9 @@ func (s *solver) complete(p *proposal, feasible bool) {
 			return
 		}
 		p.X = inside
+	}
+	if s.CallsF() {
+		p.Work.F++
 	}
 	p.Work.Projections++
 	p.Residual = naturalResidual(s.F.Apply, set.Project, p.X)

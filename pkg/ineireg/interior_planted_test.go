@@ -82,10 +82,14 @@ func TestTheInteriorEngineOnDeceptiveFaces(t *testing.T) {
 
 func TestTheInteriorEngineOnTraps(t *testing.T) {
 	t.Parallel()
-	var y interiorRuns
+	var y, uncertifiable interiorRuns
 	for name, trap := range traps {
+		runs := &y
+		if name == "a flat root" || name == "a plane that grazes a ball" { // no tangent shows their answers
+			runs = &uncertifiable
+		}
 		for depth := 1e-1; depth > 1e-19; depth /= 10 {
-			y.add(t, fmt.Sprintf("%s at %.0e", name, depth), trap(depth), 1e-6)
+			runs.add(t, fmt.Sprintf("%s at %.0e", name, depth), trap(depth), 1e-6)
 		}
 	}
 	t.Log(y)

@@ -245,8 +245,9 @@ func TestTheChoiceOfEngine(t *testing.T) {
 		why    string // that the interior engine gives for declining
 	}{
 		"a linear program": {ineireg.Problem{F: cost, X: set.Orthant{}}, ineireg.InteriorEngine, ""},
-		"a ball":           {ineireg.Problem{F: cost, X: ball}, ineireg.PathEngine, "X is not a box"},
-		"a function":       {ineireg.Problem{F: ineireg.OperatorFunc(cost.Apply), X: set.Orthant{}}, ineireg.PathEngine, "F is neither affine"},
+		"a ball":           {ineireg.Problem{F: cost, X: ball}, ineireg.InteriorEngine, ""},
+		"a projection":     {ineireg.Problem{F: cost, X: ineireg.SetFunc(ball.Project)}, ineireg.PathEngine, "X does not state"},
+		"a function":       {ineireg.Problem{F: ineireg.OperatorFunc(cost.Apply), X: set.Orthant{}}, ineireg.PathEngine, ""},
 		"rounded data":     {ineireg.Problem{F: rounded, X: set.Orthant{}}, ineireg.PathEngine, "slightly indefinite"},
 	} {
 		if r := must(ineireg.Solve(t.Context(), c.p, []float64{1, 1}, nil)); r.Engine != c.engine {

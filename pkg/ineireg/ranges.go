@@ -44,7 +44,7 @@ func Ranges(ctx context.Context, p Problem, x0 []float64, variables []int, setti
 		return nil, err
 	}
 	taken := false
-	if compiled.Formless() == nil && options.Engine != PathEngine {
+	if compiled.IsAffine() && compiled.Formless() == nil && options.Engine != PathEngine {
 		taken, err = certifiedRanges(ctx, compiled, ranges, variables, options)
 	}
 	if err == nil && !taken {
@@ -102,7 +102,7 @@ func searchedRanges(ctx context.Context, p Problem, x0 []float64, n int, ranges 
 // certifiedRanges fills in the ends that the interior engine can certify. It solves for the
 // equilibria only once, and reports whether it took the problem.
 func certifiedRanges(ctx context.Context, p *problem.Problem, dst []Range, variables []int, settings Settings) (taken bool, err error) {
-	plain, err := p.Form()
+	plain, err := p.Form(false)
 	if err != nil {
 		return false, fmt.Errorf("ineireg: %w", err)
 	}

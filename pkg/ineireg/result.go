@@ -135,6 +135,8 @@ type Multipliers struct {
 	Rows []float64
 	// Bounds has one for each variable.
 	Bounds []float64
+	// Curves has one for each [Curve] of X, whose gradient it weights in that sum.
+	Curves []float64
 }
 
 // Status says how [Solve] ended.

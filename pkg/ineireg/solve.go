@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -46,10 +47,12 @@ type solver struct {
 	start    []float64
 	settings Settings
 
-	best     *Result // of the latest attempt that did not decline
-	declined error   // why the interior engine cannot run
-	attempts []Attempt
-	spent    problem.Work
+	// The latest result of each engine, and the one of them that stands.
+	byPath, byInterior, best *Result
+	needsPlainForm           bool  // the interior engine asks for a form without sums
+	declined                 error // why the interior engine cannot run
+	attempts                 []Attempt
+	spent                    problem.Work
 }
 
 func newSolver(ctx context.Context, p Problem, x0 []float64, settings *Settings) (*solver, error) {
@@ -90,8 +93,37 @@ func (s *solver) record(r Result) {
 		s.declined = errors.New(r.Message)
 		return
 	}
-	s.best, s.attempts = &r, append(s.attempts, Attempt{r.Engine, r.Status, r.Work})
+	s.attempts = append(s.attempts, Attempt{r.Engine, r.Status, r.Work})
+	if r.Engine == PathEngine {
+		s.byPath = &r
+	} else {
+		s.byInterior = &r
+	}
+	s.best = s.prevailing(s.best, &r)
 }
+
+// prevailing returns which of two attempts' results stands. The earlier may be nil.
+func (s *solver) prevailing(earlier, later *Result) *Result {
+	inconclusive := later.Status == Stalled || later.Status == NotFinite || later.Status == Limit && s.left() > 0
+	switch {
+	case earlier == nil || earlier.Status == Limit && earlier.Engine == PathEngine:
+		return later
+	case inconclusive && (earlier.Status == Diverged || !(later.ErrorEstimate < earlier.ErrorEstimate) && earlier.Status != NotFinite):
+		return earlier
+	case later.Checked == Equilibrium && earlier.Certificate != nil && !s.agree(earlier.X, later.X):
+		// Each engine has an equilibrium, and nothing proves which is the better.
+		return earlier
+	}
+	return later
+}
+
+// agree reports whether two points could both be within the promised error of one answer.
+func (s *solver) agree(x, y []float64) bool {
+	return kernel.Distance(x, y) <= promisedError*s.settings.Tolerance*max(1, kernel.Norm(x))
+}
+
+// promisedError is the error that Converged allows, in tolerances.
+const promisedError = 10
 
 func (s *solver) result() (Result, error) {
 	if s.best == nil {

@@ -136,3 +136,12 @@ func AddTransposedProduct(sum, terms []float64, m *kernel.CSR, x []float64) {
 		}
 	}
 }
+
+// Identity returns the n×n identity.
+func Identity(n int) *kernel.CSR {
+	return Compress(n, n, func(add func(i, j int, v float64)) {
+		for j := range n {
+			add(j, j, 1)
+		}
+	})
+}

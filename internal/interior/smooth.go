@@ -1,0 +1,125 @@
+package interior
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ineireg/ineireg/internal/certificate"
+	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
+)
+
+// This file holds what the levels of a smooth problem need beyond those of an affine one.
+
+// relinearize returns c with a certificate for the problem as linearised at its answer, as far as
+// there is one. Each face was linearised where its level was solved, and the slopes may differ from
+// there to the answer. So the levels are solved again from the answer, which as a rule is a polish.
+func (e *engine) relinearize(c chain) (chain, error) {
+	for pass := 0; pass < relinearizations && c.isSmooth() && c.check() != nil; pass++ {
+		if err := e.checkTies(c); err != nil { // solving again would forget the way that it came
+			return c, err
+		}
+		again, err := e.solveAgain(c, c)
+		if errors.Is(err, errInexact) {
+			break
+		}
+		if err != nil {
+			return c, err
+		}
+		c = again
+	}
+	return c, nil
+}
+
+// solveAgain solves the steps of c, with which whole begins, from the answer of whole.
+func (e *engine) solveAgain(c, whole chain) (chain, error) {
+	if len(c.steps) == 0 {
+		return c, nil
+	}
+	before, err := e.solveAgain(*c.before, whole)
+	if err != nil {
+		return c, err
+	}
+	guess := solution{x: whole.solution.x[:len(c.solution.x)], y: c.y, z: c.z}
+	if multipliers := whole.face.multipliers.of(whole.solution.x); multipliers != nil && len(c.steps) == 1 {
+		guess.y = multipliers
+	}
+	p, posed := before.solutions().pose(c.step())
+	from := start{feasible: posed.point, presolved: posed.presolved, guess: &guess, last: len(c.steps) == len(whole.steps)}
+	o, err := e.solve(p, from, attempts[0])
+	if err == nil && !o.exact() {
+		err = errInexact
+	}
+	if err != nil {
+		return c, err
+	}
+	return before.with(c.step(), p, posed, o), nil
+}
+
+// checkSlopes returns a halt if the Jacobian of a step with pieces is not monotone at x, which must
+// lie in the set.
+func (e *engine) checkSlopes(set problem.Polyhedron, step problem.Step, x []float64) error {
+	if len(step.Pieces) == 0 {
+		return nil
+	}
+	err := certificate.CheckSlopes(e.ctx, set, step.Level, levelName(step.Index), x[:set.A.Cols])
+	if refuted, ok := errors.AsType[*problem.NotMonotoneError](err); ok {
+		e.best, e.feasible = slices.Clone(x[:set.A.Cols]), true
+		if slices.ContainsFunc(step.Pieces, func(p *problem.Piece) bool { return p.EntryError > 0 }) {
+			message := "the slopes of %s, as found by differences, are not monotone in %s. Check its signs, or give its Jacobian"
+			return &halt{status: problem.Stalled, message: fmt.Sprintf(message, refuted.Operator, problem.List(refuted.Names))}
+		}
+		return &halt{status: problem.NotMonotone, message: refuted.Error()}
+	}
+	return err
+}
+
+// proposeRay returns the direction in which a smooth step ran away, turned to stay within the
+// linear limits, or nil. It proves nothing.
+func (e *engine) proposeRay(set problem.Polyhedron) []float64 {
+	if e.runaway == nil {
+		return nil
+	}
+	n, from := set.A.Cols, pad(e.settings.Start, set.A.Cols)
+	if e.feasible && !slices.Equal(e.best, e.runaway) {
+		from = e.best
+	}
+	away := make([]float64, n)
+	kernel.AddScaledTo(away, e.runaway, -1, from)
+	size := largest(away[:set.Variables()])
+	if !(size > 0) {
+		return nil
+	}
+	set.Curves = nil
+	cone := newFace(set).clone()
+	for _, l := range []limits{cone.bounds, cone.rows} {
+		for _, side := range [][]float64{l.lower, l.upper} {
+			for k, limit := range side {
+				if kernel.Finite(limit) {
+					side[k] = 0
+				}
+			}
+		}
+	}
+	for j, v := range away {
+		away[j] = -math.Round(v/size/rayGrid) * rayGrid
+		if away[j] == 0 {
+			cone.bounds.lower[j], cone.bounds.upper[j] = 0, 0
+		}
+	}
+	given := set.Variables()
+	distance := problem.Level{M: sparse.Identity(given), Q: away[:given]}.Padded(n)
+	p, _ := cone.pose(problem.Step{Level: distance})
+	o, err := e.solve(p, start{last: true}, attempts[0])
+	if err != nil || !o.exact() || largest(o.x[:given]) == 0 {
+		return nil
+	}
+	ray, size := o.x[:given], largest(o.x[:given])
+	for j := range ray {
+		ray[j] /= size
+	}
+	return ray
+}
