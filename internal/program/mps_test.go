@@ -174,6 +174,7 @@ func TestSolveModels(t *testing.T) {
 		if got := spelt(mustRead(t, mps(disc+q+"|ENDATA"))); got != want {
 			t.Errorf("%s: got %s", q, got)
 		}
+		solves(t, mustRead(t, mps(disc+q+"|ENDATA")), 1, 1, -2)
 	}
 	for rows, want := range map[string]string{"G q": "a positive eigenvalue", "E q": "no equation"} {
 		_, err := mustRead(t, mps(strings.Replace(disc, "L q", rows, 1)+"QCMATRIX q| x x 1|ENDATA")).Model()
