@@ -166,7 +166,7 @@ func (s *intersection) Project(dst, x []float64) {
 	}
 	fill(dst, math.NaN())
 	if f, err := operator.Nearest(x); err == nil {
-		s.solve(dst, f, x)
+		s.solve(dst, ineireg.Problem{F: f, X: constraintsOnly{s}}, x)
 	}
 }
 
@@ -199,10 +199,10 @@ func meets(linear *ineireg.LinearConstraints, curves []ineireg.Curve, x []float6
 	})
 }
 
-// solve stores in dst an equilibrium of f on the set, if it finds one.
-func (s *intersection) solve(dst []float64, f ineireg.Operator, start []float64) ineireg.Status {
+// solve stores in dst the solution of a problem on the set, if it finds one.
+func (s *intersection) solve(dst []float64, p ineireg.Problem, start []float64) ineireg.Status {
 	settings := ineireg.Settings{Engine: ineireg.InteriorEngine, Tolerance: projectionTolerance}
-	result, err := ineireg.Solve(s.context(), ineireg.Problem{F: f, X: constraintsOnly{s}}, start, &settings)
+	result, err := ineireg.Solve(s.context(), p, start, &settings)
 	if err != nil {
 		return ineireg.Stalled
 	}
@@ -213,6 +213,7 @@ func (s *intersection) solve(dst []float64, f ineireg.Operator, start []float64)
 }
 
 // constraintsOnly is a set for the solve behind its own projection, which must not recur.
+// Its Project is false, so of that solve only a converged point counts.
 type constraintsOnly struct{ set *intersection }
 
 func (c constraintsOnly) Project(dst, x []float64) { copy(dst, x) }
@@ -265,7 +266,7 @@ func (s *intersection) Support(dst, c []float64) float64 {
 	if linear, _ := s.Curves(len(c)); err != nil || linear == nil {
 		return math.NaN()
 	}
-	switch s.solve(dst, f, nil) {
+	switch s.solve(dst, ineireg.Problem{F: f, X: s}, nil) {
 	case ineireg.Converged:
 		return kernel.Dot(c, dst)
 	case ineireg.Diverged:
