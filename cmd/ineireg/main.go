@@ -22,7 +22,7 @@ import (
 
 // commands is in the order of the help text.
 var commands = []command{
-	{"solve", "PROBLEM.json|MODEL.mps|MODEL.qps|MODEL.lp", "Find the selected equilibrium to a tolerance, with nothing to tune", solveCommand},
+	{"solve", "PROBLEM.json|MODEL.mps|MODEL.qps|MODEL.lp|MODEL.nl", "Find the selected equilibrium to a tolerance, with nothing to tune", solveCommand},
 	{"run", "PROBLEM.json", "Run the paper's Algorithm 1 with the parameters given", runCommand},
 	{"game", "TABLE|GAME.nfg|GAME.efg", "Select an equilibrium of a zero-sum game", gameCommand},
 	{"traffic", "NET.tntp TRIPS.tntp... | GMNS-FOLDER", "Find the equilibrium of a road network, and select its route flows", trafficCommand},

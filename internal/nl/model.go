@@ -22,6 +22,7 @@ type builder struct {
 
 func (c *content) model(o program.Options) (*model.Model, []string, error) {
 	b := builder{content: c, m: model.New()}
+	slices.SortStableFunc(b.objectives, func(a, b objective) int { return cmp.Compare(b.priority, a.priority) })
 	b.g = formula.Ref(b.m.Parse("0")).Graph()
 	err := cmp.Or(b.checkIntegers(o.Relax), b.checkLimits(), b.buildFormulas())
 	switch {
@@ -150,7 +151,7 @@ func (b *builder) findObjectiveVariables() (bounds []row) {
 	var holders [][]int
 	for _, o := range b.objectives {
 		j, _, _, ok := b.g.OneVariable(o.f)
-		if !ok || b.variables[j].auxiliary {
+		if !ok {
 			continue
 		}
 		if holders == nil {

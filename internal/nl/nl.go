@@ -94,5 +94,6 @@ type objective struct {
 	name     string
 	body     body
 	maximize bool
+	priority float64 // the greatest counts first
 	f        formula.Node
 }

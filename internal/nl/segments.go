@@ -12,13 +12,14 @@ import (
 type parser struct {
 	*source
 	*content
-	seen     map[byte]bool
-	bodies   map[owner]*body
-	maximize map[int]bool
-	position map[int]int // in content.defined, by the file's number
-	starts   []term
-	read     map[byte]int // the entries of J and G segments
-	size     int          // all terms and steps
+	seen                map[byte]bool
+	bodies              map[owner]*body
+	maximize            map[int]bool
+	position            map[int]int // in content.defined, by the file's number
+	starts              map[int]float64
+	auxiliary, priority map[int]float64 // the suffixes
+	read                map[byte]int    // the entries of J and G segments
+	size                int             // all terms and steps
 }
 
 // An owner is a row or an objective.
@@ -31,7 +32,7 @@ func parse(f *text.File) (*content, error) {
 	s := newSource(f)
 	p := parser{
 		source: s, content: &content{Header: s.header()},
-		seen: map[byte]bool{}, bodies: map[owner]*body{}, maximize: map[int]bool{}, position: map[int]int{}, read: map[byte]int{},
+		seen: map[byte]bool{}, bodies: map[owner]*body{}, maximize: map[int]bool{}, position: map[int]int{}, starts: map[int]float64{}, read: map[byte]int{},
 	}
 	for p.more() {
 		p.segment()
@@ -59,7 +60,10 @@ func (p *parser) segment() {
 		p.once(letter)
 		p.each(p.Rows, func() { p.rows = append(p.rows, p.row()) })
 	case 'x':
-		p.starts = append(p.starts, p.terms(p.within("the number of starts", 0, p.Variables), p.variable)...)
+		p.each(p.within("the number of starts", 0, p.Variables), func() {
+			j := p.variable()
+			p.starts[j] = p.finite()
+		})
 	case 'd': // starts for the duals
 		p.each(p.within("the number of duals", 0, p.Rows), func() { p.integer(); p.number() })
 	case 'k', 'K': // the lengths of the columns
@@ -204,26 +208,31 @@ func (p *parser) row() row {
 
 // suffix skips one, unless it changes what the model means.
 func (p *parser) suffix() {
-	const realValued = 4
+	const onVariables, onObjectives, realValued = 0, 2, 4
 	kind := p.within("the kind of suffix", 0, 7)
-	count := p.within("the number of values", 0, text.MaxDimension)
-	switch name := p.word(); name {
-	case "sos", "sosno":
+	size := []int{p.Variables, p.Rows, p.Objectives, 1}[kind&^realValued]
+	count := p.within("the number of values", 0, size)
+	name := p.word()
+	if name == "sos" || name == "sosno" {
 		p.failf("the suffix %s states special ordered sets or a piecewise linear function, which cannot be solved", name)
-	case "objpriority", "objweight":
-		if !p.seen['S'] {
-			p.notes = append(p.notes, "the suffixes objpriority and objweight are left out: objectives count in the order of the file")
-		}
-		p.seen['S'] = true
 	}
+	values := map[int]float64{}
 	p.each(count, func() {
-		p.integer()
+		k := p.within("the index", 0, size-1)
 		if kind&realValued != 0 {
-			p.number()
+			values[k] = p.number()
 		} else {
-			p.integer()
+			values[k] = float64(p.integer())
 		}
 	})
+	switch on := kind &^ realValued; {
+	case on == onVariables && name == "auxiliary":
+		p.auxiliary = values
+	case on == onObjectives && name == "objpriority":
+		p.priority = values
+	case on == onObjectives && name == "objweight":
+		p.notes = []string{"the suffix objweight is left out: objectives count one after another, and are not added up"}
+	}
 }
 
 // finish checks that nothing is missing, and gives each row and objective its body.
@@ -239,14 +248,14 @@ func (p *parser) finish() {
 	if p.err != nil {
 		return
 	}
-	for _, t := range p.starts {
-		p.variables[t.variable].start = t.weight
+	for j := range p.variables {
+		p.variables[j].start, p.variables[j].auxiliary = p.starts[j], p.auxiliary[j] != 0
 	}
 	for i := range p.rows {
 		p.rows[i].body = p.whole(owner{false, int32(i)}, 'C')
 	}
 	for k := range p.Objectives {
-		p.objectives = append(p.objectives, objective{body: p.whole(owner{true, int32(k)}, 'O'), maximize: p.maximize[k]})
+		p.objectives = append(p.objectives, objective{body: p.whole(owner{true, int32(k)}, 'O'), maximize: p.maximize[k], priority: p.priority[k]})
 	}
 }
 
