@@ -52,6 +52,7 @@ var sections = []section{
 	{"large", (*bench).large},
 	{"scale", (*bench).scale},
 	{"programs", (*bench).programs},
+	{"nonlinear", (*bench).nonlinear},
 	{"answer", (*bench).answer},
 	{"iteration", (*bench).iteration},
 	{"bandwidth", (*bench).bandwidth},
@@ -66,9 +67,9 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	b := &bench{ctx: ctx}
 	cache, _ := os.UserCacheDir()
-	pflag.StringVar(&b.data, "data", cmp.Or(os.Getenv("INEIREG_DATA"), "data"), "the `folder` with programs/, networks/ and problems/; INEIREG_DATA sets the default")
+	pflag.StringVar(&b.data, "data", cmp.Or(os.Getenv("INEIREG_DATA"), "data"), "the `folder` with programs/, nonlinear/, networks/ and problems/; INEIREG_DATA sets the default")
 	pflag.StringVar(&b.peers, "peers", filepath.Join(cache, "ineireg-bench"), "the `folder` into which the peers are installed")
-	pflag.StringVar(&b.only, "only", "", "in the sections programs, traffic and answer, take only problems whose name has this `text`")
+	pflag.StringVar(&b.only, "only", "", "in the sections programs, nonlinear, traffic and answer, take only problems whose name has this `text`")
 	pflag.Uint64Var(&b.seed, "seed", 1, "the `seed` of the shuffled programs, and of the sections large and scale")
 	pflag.BoolVar(&b.write, "write", false, "also put the tables and the chart into "+page)
 	alone := pflag.String("alone", "", "only solve one large `problem`, and print JSON: isotonic, game, flow or sparse")
