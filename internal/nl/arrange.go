@@ -35,16 +35,18 @@ func (s system) arrange() (system, error) {
 		if jacobians == nil { // nothing can be told, and the solver will judge
 			return form.paired(inOrder(len(form.entries)+len(form.equations)), nil), nil
 		}
-		rows := pairEquations(jacobians[0], len(form.entries))
-		for _, balance := range []bool{false, true} {
-			scales := findScales(permuted(jacobians[0], rows, nil), len(form.entries), balance)
-			arranged := form.paired(rows, scales)
-			refusal := refute(jacobians, rows, scales)
-			if refusal == nil {
-				return arranged, nil
-			}
-			if fault == nil {
-				first, fault = arranged, refusal
+		known := len(form.entries)
+		pairings := [][]int{pairEquations(jacobians[0], known), inOrder(jacobians[0].Cols)}
+		for _, rows := range slices.CompactFunc(pairings, slices.Equal) {
+			for _, balance := range []bool{false, true} {
+				scales := findScales(permuted(jacobians[0], rows, nil), known, balance)
+				refusal := refute(jacobians, rows, scales)
+				if refusal == nil {
+					return form.paired(rows, scales), nil
+				}
+				if fault == nil {
+					first, fault = form.paired(rows, scales), refusal
+				}
 			}
 		}
 	}

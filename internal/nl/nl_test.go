@@ -32,7 +32,7 @@ func TestEveryFormOfAFile(t *testing.T) {
 	plain := sample(t, "circle.nl")
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	w.Write(binaryForm(plain, binary.LittleEndian))
+	_, _ = w.Write(binaryForm(plain, binary.LittleEndian))
 	w.Close()
 	for name, data := range map[string]string{
 		"text":          plain,

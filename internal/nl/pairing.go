@@ -24,9 +24,16 @@ func pairEquations(m *kernel.CSR, known int) []int {
 		p.rowOf[k], p.columnOf[k] = -1, -1
 		p.open = append(p.open, k)
 	}
-	p.weights = balanced(m, known)
+	p.weights, p.scales = balanced(m, known), slices.Repeat([]float64{1}, m.Cols)
 	for len(p.open) > 0 && p.work < maxComparisons {
-		if !p.accept(p.byLikeness()) && !p.accept(p.byWeight()) {
+		matches := p.byLikeness()
+		if p.accept(unrivalled(matches)) {
+			continue
+		}
+		if matches == nil {
+			matches = p.byWeight()
+		}
+		if !p.accept(likeliest(matches)) {
 			break
 		}
 	}
@@ -41,23 +48,64 @@ func pairEquations(m *kernel.CSR, known int) []int {
 
 type pairing struct {
 	m, transposed, weights *kernel.CSR
-	rowOf, columnOf        []int // −1 where not known
-	open                   []int // the rows without a column
+	rowOf, columnOf        []int     // −1 where not known
+	open                   []int     // the rows without a column
+	scales                 []float64 // in size, by which each paired row matches its column
 	work                   int
 }
 
-// A match may be made. One with a smaller rank is better.
+// A match may be made.
 type match struct {
 	row, column int
-	rank        [3]float64
+	misfit      float64 // 0 if the row and the column agree but for the sign, as far as is known
+	weight      float64
+	scale       float64
+}
+
+func better(a, b match) int {
+	return cmp.Or(cmp.Compare(a.misfit, b.misfit), cmp.Compare(b.weight, a.weight), cmp.Compare(a.row, b.row), cmp.Compare(a.column, b.column))
+}
+
+// unrivalled returns the matches that fit better than any other of their row or column.
+func unrivalled(matches []match) (best []match) {
+	type leader struct {
+		misfit float64
+		count  int
+	}
+	slices.SortFunc(matches, better)
+	rows, columns := map[int]leader{}, map[int]leader{}
+	enter := func(leaders map[int]leader, k int, misfit float64) {
+		if l, ok := leaders[k]; !ok || l.misfit == misfit {
+			leaders[k] = leader{misfit, l.count + 1}
+		}
+	}
+	for _, c := range matches {
+		enter(rows, c.row, c.misfit)
+		enter(columns, c.column, c.misfit)
+	}
+	for _, c := range matches {
+		if alone := (leader{c.misfit, 1}); rows[c.row] == alone && columns[c.column] == alone {
+			best = append(best, c)
+		}
+	}
+	return best
+}
+
+// likeliest returns the best match, with all that fit as well and have as much weight.
+func likeliest(matches []match) []match {
+	if matches == nil {
+		return nil
+	}
+	best := slices.MinFunc(matches, better)
+	return slices.DeleteFunc(matches, func(c match) bool { return c.misfit > best.misfit || c.weight < min(best.weight, sureWeight) })
 }
 
 // accept makes the matches that it can, the best first, and reports whether there was one.
 func (p *pairing) accept(matches []match) bool {
-	slices.SortStableFunc(matches, func(a, b match) int { return slices.Compare(a.rank[:], b.rank[:]) })
+	slices.SortFunc(matches, better)
 	for _, c := range matches {
 		if p.columnOf[c.row] < 0 && p.rowOf[c.column] < 0 {
-			p.columnOf[c.row], p.rowOf[c.column] = c.column, c.row
+			p.columnOf[c.row], p.rowOf[c.column], p.scales[c.row] = c.column, c.row, c.scale
 		}
 	}
 	p.open = slices.DeleteFunc(p.open, func(i int) bool { return p.columnOf[i] >= 0 })
@@ -84,22 +132,23 @@ func (p *pairing) byLikeness() (matches []match) {
 			others, opposite := p.m.Row(p.rowOf[k])
 			p.work += len(others)
 			for there, j := range others {
-				if v := opposite[there]; p.rowOf[j] < 0 {
+				if v := opposite[there] * p.scales[p.rowOf[k]]; p.rowOf[j] < 0 {
 					s := shared[int(j)]
 					shared[int(j)] = sums{s.count + 1, s.product + math.Abs(values[at]*v), s.squares + v*v}
 				}
 			}
 		}
-		first := len(matches)
 		for j, s := range shared {
 			if s.count != own.count || s.count != p.pairedRows(j) {
 				continue
 			}
 			angle := 1 - s.product/math.Sqrt(own.squares*s.squares)
-			size := math.Abs(math.Log(own.squares / s.squares))
-			matches = append(matches, match{i, j, [3]float64{math.Round(angle / alike), -entryOf(p.weights, i, j), size}})
+			c := match{i, j, min(1, math.Round(angle/alike)), entryOf(p.weights, i, j), math.Sqrt(s.squares / own.squares)}
+			if math.Abs(c.scale-1) > alike {
+				c.misfit += 0.5 // less than any angle
+			}
+			matches = append(matches, c)
 		}
-		slices.SortFunc(matches[first:], func(a, b match) int { return cmp.Compare(a.column, b.column) })
 	}
 	return matches
 }
@@ -119,9 +168,10 @@ func (p *pairing) pairedRows(j int) (count int) {
 func (p *pairing) byWeight() (matches []match) {
 	for _, i := range p.open {
 		columns, weights := p.weights.Row(i)
+		p.work += len(columns)
 		for at, j := range columns {
 			if p.rowOf[j] < 0 {
-				matches = append(matches, match{i, int(j), [3]float64{-weights[at]}})
+				matches = append(matches, match{i, int(j), 0, weights[at], 1})
 			}
 		}
 	}
@@ -154,8 +204,9 @@ func balanced(m *kernel.CSR, first int) *kernel.CSR {
 			out.Value[at] /= cmp.Or(sums[j], 1)
 		}
 		for i := first; i < m.Rows(); i++ {
-			if _, row := out.Row(i); floats.Sum(row) > 0 {
-				floats.Scale(1/floats.Sum(row), row)
+			_, row := out.Row(i)
+			if sum := floats.Sum(row); kernel.Finite(1 / sum) {
+				floats.Scale(1/sum, row)
 			}
 		}
 	}

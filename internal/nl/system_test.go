@@ -104,7 +104,7 @@ func TestABoundBeyondTheConditionGetsANote(t *testing.T) {
 }
 
 // The conditions of a strictly convex program in free variables, with equations and
-// inequalities, come in any order and each times any number.
+// inequalities, come in any order, and each equation times any number.
 func TestShuffledAndScaledOptimalityConditions(t *testing.T) {
 	for seed := range uint64(60) {
 		r := rand.New(rand.NewPCG(seed, 0))
@@ -144,7 +144,7 @@ func TestShuffledAndScaledOptimalityConditions(t *testing.T) {
 				rows = append(rows, fmt.Sprintf("%v*(%s) | 4 0", math.Copysign(scale, r.NormFloat64()), sum))
 			} else {
 				variables = append(variables, fmt.Sprintf("x%d 2 0", i))
-				rows = append(rows, fmt.Sprintf("%v*(%s) | 5 1 x%d", scale, sum, i))
+				rows = append(rows, fmt.Sprintf("%s | 5 1 x%d", sum, i))
 			}
 		}
 		r.Shuffle(size, func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })

@@ -17,6 +17,8 @@ const (
 	maxComparisons = 50_000_000
 	// alike is the relative difference within which two numbers count as equal.
 	alike = 1e-9
+	// sureWeight is the share of its row and column from which an entry is taken for the diagonal.
+	sureWeight = 0.9
 	// balancingSweeps is how often the rows and columns of a block are scaled in turn,
 	// and after every sweepsPerSquaring its entries are squared.
 	balancingSweeps, sweepsPerSquaring = 90, 20
