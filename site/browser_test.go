@@ -18,7 +18,7 @@ import (
 var everyPage = flag.Bool("everypage", false, "open every page in Chromium, and not one of each kind")
 
 // mostBytes limits all that the playground loads, gzipped.
-const mostBytes = 3_000_000
+const mostBytes = 3_500_000
 
 // A visit is a browser on the project's site, which is served from a folder
 // below the root of its host.

@@ -50,7 +50,7 @@ func (s *site) addPlayground() error {
 }
 
 // compilerFlags turn inlining off outside the inner loops. That saves a tenth
-// of the download, without which it would not fit in 3 MB.
+// of the download.
 var compilerFlags = []string{
 	"-gcflags=all=-l", "-gcflags=math=", "-gcflags=./internal/kernel=", "-gcflags=./internal/linalg/...=",
 }
