@@ -87,7 +87,7 @@ func (e *engine) proveRay(c chain, point, direction []float64) error {
 	}
 	if steepest, needed := certificate.RayStep(step, ray.Direction); needed {
 		p, posed := earlier.solutions().pose(steepest)
-		o, err := e.solve(p, start{feasible: posed.point, presolved: posed.presolved, last: true}, attempts[0])
+		o, err := e.solveExactly(p, posed)
 		if err != nil || !o.exact() {
 			return cmp.Or(err, error(errInexact))
 		}

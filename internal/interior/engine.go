@@ -44,7 +44,7 @@ func statusOf(err error) problem.Status {
 }
 
 // errInexact says that a step has no exact solution, for no reason that was found.
-var errInexact = &halt{status: problem.Stalled, message: "rounding hides the answer, since the problem is too ill-conditioned. Rescale it, drop limits that stand for none, or remove rows or columns that nearly repeat"}
+var errInexact = &halt{status: problem.Stalled, message: "rounding hides the answer, since the problem is too ill-conditioned"}
 
 // Solve solves the levels of p in turn. The error is an [*problem.EmptyError] or nil.
 func Solve(ctx context.Context, p *problem.Form, settings Settings) (Result, error) {
@@ -87,12 +87,15 @@ func (e *engine) run(p *problem.Form) (Result, error) {
 	}
 	result.X, result.Feasible, result.State = e.best, e.feasible, &e.state
 	result.Factorizations, result.Iterations = e.factorizations, e.iterations
+	if result.Status == problem.Stalled {
+		result.Message += ". " + advice(p, result.X, result.Rows)
+	}
 	return result, nil
 }
 
 // tryShortCuts checks p, solves its levels, and hands the chains of the first and of
-// all to finish. If that fails after a warm start or without the dust, it starts
-// again with neither.
+// all to finish. A warm start may lead to a wrong face, and a limit that seemed
+// negligible may matter. So if the run fails, it starts again without each.
 func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) error) error {
 	if err := checkLimits(p.X); err != nil {
 		return err
@@ -118,15 +121,12 @@ func (e *engine) tryShortCuts(p *problem.Form, finish func(first, last chain) er
 	if e.known != nil {
 		return run(p.X, nil)
 	}
-	set, dusted := withoutDust(p.X)
+	set, changed := withoutNegligibleLimits(p.X)
 	err := run(set, e.settings.Warm)
-	failed := func() bool {
-		return statusOf(err) == problem.Stalled || statusOf(err) == problem.Diverged || errors.Is(err, problem.ErrEmpty)
-	}
-	if failed() && e.settings.Warm != nil {
+	if statusOf(err) == problem.Stalled && e.settings.Warm != nil {
 		err = run(set, nil)
 	}
-	if failed() && dusted {
+	if statusOf(err) == problem.Stalled && changed {
 		err = run(p.X, nil)
 	}
 	return err
@@ -181,7 +181,7 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 }
 
 func failedCheck(err error) error {
-	return &halt{status: problem.Stalled, message: fmt.Sprintf("the answer is nearly right, but fails its check (%v). Rescale the rows and variables", err)}
+	return &halt{status: problem.Stalled, message: fmt.Sprintf("the answer is nearly right, but fails its check (%v)", err)}
 }
 
 // suspect returns the reason why a step of c has no solution, if there is one, and
@@ -210,7 +210,7 @@ func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) er
 	if err == nil && !(estimate <= e.settings.Tolerance) {
 		err = errInexact
 		if estimate < infinity {
-			err = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, since the problem is ill-conditioned. Loosen the tolerance, or rescale the variables", estimate)}
+			err = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, which a looser tolerance would allow", estimate)}
 		}
 	}
 	if statusOf(err) == problem.Stalled || err == nil && last.isFarOut() {

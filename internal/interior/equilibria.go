@@ -19,7 +19,8 @@ type Equilibria struct {
 }
 
 // Find solves one level and no selection. Result.Equilibria is set if the status is
-// Converged, and X is then any of them. The error is an [*problem.EmptyError] or nil.
+// Converged, and X is then any of them, with an estimate only if the level has a matrix.
+// The error is an [*problem.EmptyError] or nil.
 func Find(ctx context.Context, set problem.Polyhedron, level problem.Level, settings Settings) (Result, error) {
 	e := &engine{ctx: ctx, settings: settings, open: true}
 	return e.run(&problem.Form{X: set, Levels: []problem.Level{level}})

@@ -15,6 +15,9 @@ import (
 // has wrong faces whose equations hold almost to rounding. Where one of those could
 // matter, the problem is solved again in another way, and the two answers must agree.
 func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probes) (float64, error) {
+	if e.open && len(last.program.m.Value) == 0 { // any optimum will do, and each question weighs its own error
+		return epsilon, nil
+	}
 	estimate, err := e.sensitivity(first, last, aroundFirst)
 	tolerance := e.settings.Tolerance
 	if err != nil || !(estimate <= tolerance) {
@@ -73,10 +76,24 @@ func (e *engine) secondOpinion(p *problem.Form, first chain, x []float64) ([]flo
 			f.Q[j] += epsilon * terms[j] * random.NormFloat64()
 		}
 	}
+	if len(levels) == 1 { // its solutions may be many, and the nearest counts
+		levels = append(levels, nearestTo(x))
+	}
 	_, last, err := other.solveLevels(&problem.Form{X: p.X, Levels: levels}, set, nil)
 	e.factorizations, e.iterations = other.factorizations, other.iterations
 	if err != nil {
 		return nil, err
 	}
 	return last.x(), nil
+}
+
+// nearestTo returns the selection of the point nearest to x.
+func nearestTo(x []float64) problem.Level {
+	var identity sparse.Builder
+	q := make([]float64, len(x))
+	for j, v := range x {
+		identity.Add(j, j, 1)
+		q[j] = -v
+	}
+	return problem.Level{M: identity.Matrix(len(x), len(x)), Q: q}
 }

@@ -159,9 +159,9 @@ func TestThePolishTellsATinyMultiplierFromZero(t *testing.T) {
 	}
 }
 
-func TestOnlyDustIsSwept(t *testing.T) {
+func TestOnlyNegligibleLimitsBecomeZero(t *testing.T) {
 	set := problem.Polyhedron{A: matrix(1, 1, 1e-10, 1), Lower: []float64{0, -1e-16, 1e-16, 1e-9}, Upper: []float64{5, 1, 1, 1}}
-	if swept, found := withoutDust(set); !found || !slices.Equal(swept.Lower, []float64{0, 0, 1e-16, 1e-9}) || set.Lower[1] == 0 {
+	if swept, found := withoutNegligibleLimits(set); !found || !slices.Equal(swept.Lower, []float64{0, 0, 1e-16, 1e-9}) || set.Lower[1] == 0 {
 		t.Errorf("got %v", swept.Lower)
 	}
 }

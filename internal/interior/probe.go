@@ -30,7 +30,7 @@ func (p *probes) get(k int) (chain, error) {
 		o = mirror(p.found[0].outcome, posed.presolved().of(program))
 	} else {
 		var err error
-		o, err = p.solve(program, start{feasible: posed.point, presolved: posed.presolved, last: true}, attempts[0])
+		o, err = p.solveExactly(program, posed)
 		if err != nil {
 			return c, err
 		}
@@ -44,6 +44,17 @@ func (p *probes) get(k int) (chain, error) {
 	}
 	p.found = append(p.found, probed)
 	return p.found[k], nil
+}
+
+// solveExactly solves a last program on a face, by the first attempt that is exact.
+func (e *engine) solveExactly(p *program, posed face) (o outcome, err error) {
+	for _, how := range attempts {
+		o, err = e.solve(p, start{feasible: posed.point, presolved: posed.presolved, last: true}, how)
+		if err != nil || o.exact() {
+			break
+		}
+	}
+	return o, err
 }
 
 // mirror returns the outcome for the opposite operator, where equations alone fix the solution.
@@ -88,7 +99,7 @@ func (e *engine) checkTies(c chain) error {
 			continue
 		}
 		if err := certificate.CheckTie(c.given, step.Level, earlier.x(), x); err != nil {
-			return &halt{status: problem.Stalled, message: "rounding hides the solutions of " + levelName(step.Index) + ": " + err.Error() + ". Rescale those, or bring its largest and smallest weights closer"}
+			return &halt{status: problem.Stalled, message: "rounding hides the solutions of " + levelName(step.Index) + ": " + err.Error()}
 		}
 	}
 	return nil

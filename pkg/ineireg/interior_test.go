@@ -274,3 +274,14 @@ func TestRangesOnACurvedSet(t *testing.T) {
 	_, err := ineireg.Ranges(t.Context(), p, nil, []int{2}, nil)
 	wantError(t, err, "variables[0] is 2")
 }
+
+// Beside a bound of 1000, the limit of 1e-13 looks like rounding. But it is all that moves x.
+func TestATinyLimitCountsWhereXIsTiny(t *testing.T) {
+	x := must(set.NewLinear(ineireg.LinearConstraints{
+		A: mat.NewDense(1, 2, []float64{1, 1}), RowLower: []float64{1e-13}, RowUpper: []float64{math.Inf(1)},
+		Lower: []float64{0, 0}, Upper: []float64{1000, 1000},
+	}))
+	if r := certified(t, ineireg.Problem{F: must(operator.LinearCost([]float64{1, 2})), X: x}, []float64{0, 0}); math.Abs(r.X[0]/1e-13-1) > 1e-9 {
+		t.Errorf("got %v", r.X)
+	}
+}

@@ -118,3 +118,15 @@ func TestAnEntropyNamesTheVariablesThatMustBeNegative(t *testing.T) {
 		t.Errorf("got %s (%s), %v", r.Status, r.Message, err)
 	}
 }
+
+func TestAStallNamesWhatToRescale(t *testing.T) {
+	for name, want := range map[string]string{"range-min-above-max": "Drop the limits on x", "ridge-range-stalled": "Rescale x"} {
+		file, err := problems.Load("testdata/claims/" + name + ".json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := ineireg.Solve(t.Context(), file.Problem, nil, nil); err != nil || r.Status != ineireg.Stalled || !strings.Contains(r.Message, want) {
+			t.Errorf("%s: got %s (%s), %v", name, r.Status, r.Message, err)
+		}
+	}
+}

@@ -9,10 +9,10 @@ import (
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
-// withoutDust returns the polyhedron with zero in place of each row limit that
+// withoutNegligibleLimits returns the polyhedron with zero in place of each row limit that
 // [certificate.NegligibleLimit] would excuse, if x were as large as the other limits suggest.
 // It also reports whether there was any.
-func withoutDust(set problem.Polyhedron) (problem.Polyhedron, bool) {
+func withoutNegligibleLimits(set problem.Polyhedron) (problem.Polyhedron, bool) {
 	n, found := set.A.Cols, false
 	units := slices.Repeat([]float64{1}, len(set.Lower))
 	for i := range set.A.Rows() {
