@@ -49,6 +49,7 @@ func (c chain) with(step problem.Step, p *program, f face, o outcome) chain {
 		c.centre = &o.solution
 	}
 	c.records = append(slices.Clip(c.records), f.record(o.solution, c.given.A.Cols, c.given.A.Rows()))
+	o.x = f.withoutShifts(o.x)
 	c.face, c.outcome = f, o
 	c.narrowed = sync.OnceValue(func() face { return f.narrow(p, o.solution) })
 	return c

@@ -3,9 +3,11 @@ package interior
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -36,4 +38,37 @@ func withoutNegligibleLimits(set problem.Polyhedron) (problem.Polyhedron, bool) 
 		}
 	}
 	return set, found
+}
+
+// withoutShifts returns x with zero for the variables that only make up for a moved limit. A row
+// whose other terms have all vanished would otherwise miss its given limit by all its terms.
+func (p polyhedron) withoutShifts(x []float64) []float64 {
+	queue := support(p.moved)
+	if len(queue) == 0 {
+		return x
+	}
+	x, shifts := slices.Clone(x), pad(p.moved, p.a.Rows())
+	columns := sync.OnceValue(func() *kernel.CSR { return sparse.Transpose(p.a) })
+	for ; len(queue) > 0; queue = queue[1:] {
+		index, value := p.a.Row(queue[0])
+		var terms float64
+		for k, j := range index {
+			terms += math.Abs(value[k] * x[j])
+		}
+		if terms > shiftMargin*shifts[queue[0]] {
+			continue
+		}
+		for _, j := range index {
+			if x[j] == 0 || p.bounds.clip(int(j), 0) != 0 {
+				continue
+			}
+			rows, entries := columns().Row(int(j))
+			for k, i := range rows {
+				shifts[i] += math.Abs(entries[k] * x[j])
+				queue = append(queue, int(i))
+			}
+			x[j] = 0
+		}
+	}
+	return x
 }

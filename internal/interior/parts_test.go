@@ -165,3 +165,12 @@ func TestOnlyNegligibleLimitsBecomeZero(t *testing.T) {
 		t.Errorf("got %v", swept.Lower)
 	}
 }
+
+func TestAMovedLimitLeavesNoTraceInRowsThatVanish(t *testing.T) {
+	// The limit of x₀ − x₁ = 0 was moved by 3e-15, and x₂ follows x₀. The last row has other terms.
+	p := onOrthant(sparse.Zero(5, 5), make([]float64, 5), matrix(5, 1, -1, 0, 0, 0, 2, 0, -1, 0, 0, 0, 0, 1, 1, 1), limits{})
+	p.moved = []float64{3e-15}
+	if got := p.withoutShifts([]float64{3e-15, 0, 6e-15, 1e-15, 1}); !slices.Equal(got, []float64{0, 0, 0, 1e-15, 1}) {
+		t.Errorf("got %v", got)
+	}
+}

@@ -176,6 +176,8 @@ const (
 
 // Results.
 const (
+	// Terms within shiftMargin times the distance that a row's limit was moved are due to that.
+	shiftMargin = 10
 	// largeShare of the greatest term of a cost is the least that its rounding hardly moves.
 	largeShare = 1e-6
 	// hiddenCondition is the condition number that a wrong face can conceal from the
