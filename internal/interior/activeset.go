@@ -17,7 +17,7 @@ func (p *polisher) revise() (changes int) {
 	for j, z := range p.z {
 		if z == 0 {
 			inside := p.s.bounds.clip(j, p.v[j])
-			if excess := p.v[j] - inside; excess != 0 && p.felt(j, excess, rounding) {
+			if excess := p.v[j] - inside; excess != 0 && p.changesEquations(j, excess, rounding) {
 				p.z[j] = excess
 				changes++
 			}
@@ -52,10 +52,10 @@ func (p *polisher) needed(j int) bool {
 // relative to their terms, could have made it. So could the rounding of its rows'
 // multipliers, where equations with far larger terms fix those.
 func (p *polisher) doubtful(worst float64) bool {
-	blur := make([]float64, p.s.a.Rows())
-	for i := range blur {
+	rowNoise := make([]float64, p.s.a.Rows())
+	for i := range rowNoise {
 		if p.v[p.s.n+i] != 0 {
-			blur[i] = rounding * p.noticed(i, p.s.n)
+			rowNoise[i] = rounding * p.noticed(i, p.s.n)
 		}
 	}
 	for j, z := range p.z {
@@ -68,7 +68,7 @@ func (p *polisher) doubtful(worst float64) bool {
 		}
 		rows, entries := p.s.at.Row(j)
 		for e, i := range rows {
-			noise += math.Abs(entries[e]) * blur[i]
+			noise += math.Abs(entries[e]) * rowNoise[i]
 		}
 		if math.Abs(z) < noise {
 			return true
@@ -77,8 +77,8 @@ func (p *polisher) doubtful(worst float64) bool {
 	return false
 }
 
-// felt reports whether a change in variable j is more than a share of some equation's terms.
-func (p *polisher) felt(j int, change, share float64) bool {
+// changesEquations reports whether a change in variable j is more than a share of some equation's terms.
+func (p *polisher) changesEquations(j int, change, share float64) bool {
 	for part, matrix := range []*kernel.CSR{p.s.m, p.s.at} {
 		index, value := matrix.Row(j) // M's row stands in for its column
 		for e, i := range index {
@@ -114,7 +114,7 @@ func (p *polisher) settle() (miss, worst float64) {
 	}
 	for j, x := range p.v[:n] {
 		for _, bound := range [3]float64{s.bounds.lower[j], s.bounds.upper[j], s.bounds.clip(j, 0)} {
-			if x != bound && math.Abs(x-bound) < negligibleShare*p.scale[1] && p.steep[j] == 0 && !p.felt(j, x-bound, faceTolerance) {
+			if x != bound && math.Abs(x-bound) < negligibleShare*p.scale[1] && p.steep[j] == 0 && !p.changesEquations(j, x-bound, faceTolerance) {
 				p.v[j] = bound
 			}
 		}

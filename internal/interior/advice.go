@@ -14,7 +14,7 @@ import (
 // caused it. The best point x and the first level's multipliers y may be nil.
 func advice(p *problem.Form, x, y []float64) string {
 	names := func(weights []float64) string { return problem.ListOf(problem.Leading(weights), p.X.Name) }
-	if far := farLimits(p.X); largest(far) > dustSpan {
+	if far := farLimits(p.X); largest(far) > negligibleSpan {
 		return fmt.Sprintf("Drop the limits on %s if they stand for none, or rescale them", names(far))
 	}
 	if spans := entrySpans(p); largest(spans) > limitSpan {

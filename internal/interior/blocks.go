@@ -95,7 +95,7 @@ func (s *standard) rescale(near sample) {
 		costs[j] = max(costs[j], math.Abs(s.constant[j])*u.x[j])
 	}
 	cost := make([]float64, blocks)
-	adoptTypical(cost, block, costs, 1, dustSpan)
+	adoptTypical(cost, block, costs, 1, negligibleSpan)
 	u.cost = make([]float64, len(block))
 	for k, unit := range slices.Concat(u.x, u.row) {
 		if u.cost[k] = cost[block[k]]; u.cost[k] == 0 {
@@ -134,8 +134,8 @@ func (s *standard) typicalSizes(block []int, blocks int, feasible []float64) []f
 		}
 	}
 	size := make([]float64, blocks)
-	adoptTypical(size, block, known, 1, dustSpan)
-	adoptTypical(size, block, sides, 1, dustSpan)
+	adoptTypical(size, block, known, 1, negligibleSpan)
+	adoptTypical(size, block, sides, 1, negligibleSpan)
 	adoptTypical(size, block, extents, -1, limitSpan)
 	for b, v := range size {
 		if v == 0 {

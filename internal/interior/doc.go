@@ -14,7 +14,10 @@
 //	mehrotra.go      interior-point steps (start.go, kkt.go, krylov.go),
 //	polish.go        and an exact solve on the bounds that hold (activeset.go)
 //	diagnose.go    why there is no solution: rows in conflict, or a ray
-//	probe.go       whether the solution is unique, and how far rounding moves it
+//	probe.go       whether the solution is unique
+//	sizes.go       small variables beside a large total
+//	estimate.go    how far rounding moves the answer (sensitivity.go, angles.go)
+//	advice.go      what to rescale after a stall
 //	thresholds.go  the numbers that were chosen, with their reasons
 //
 // Package certificate checks the answer on the problem as given, and Converged

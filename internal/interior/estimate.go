@@ -25,10 +25,16 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 	}
 	miss, condition := last.worstMiss(), estimate/epsilon
 	// One factor of the condition misleads the choice of a face, and one moves x on it.
-	if miss*max(condition*condition, hiddenCondition) <= tolerance && last.spill() <= tolerance && !last.hasNoisyFace() {
+	rightFace := miss*max(condition*condition, hiddenCondition) <= tolerance && !last.hasNoisyFace()
+	if rightFace && last.passedRounding() <= tolerance {
 		return estimate, nil
 	}
 	x := last.x()
+	byRows, err := e.rowError(last)
+	estimate = max(estimate, byRows/max(1, kernel.Norm(x)))
+	if err != nil || !(estimate <= tolerance) {
+		return estimate, err
+	}
 	other, err := e.secondOpinion(p, first, x)
 	switch {
 	case err == nil:
@@ -38,9 +44,9 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 	case last.hasNoisyFace():
 		return infinity, nil
 	case miss > rounding: // the face may be wrong, and nothing confirms it
-		return miss * max(condition, hiddenCondition), nil
+		return max(estimate, miss*max(condition, hiddenCondition)), nil
 	}
-	return miss * condition, nil
+	return max(estimate, miss*condition), nil
 }
 
 // hasNoisyFace reports whether a step of c was solved on a face that differences had described.

@@ -80,14 +80,14 @@ func (p *probes) shift() (float64, error) {
 	return shift * largest(certificate.Scales(set, level, x)), nil
 }
 
-// spill returns the most, relative to its scale, that a variable of one of c's steps could move
+// passedRounding returns the most, relative to its scale, that a variable of one of c's steps could move
 // if each row passed on the rounding of Mx at its other variables. As a rule that is far
 // too much, but the sensitivity does not see it at all.
-func (c chain) spill() float64 {
+func (c chain) passedRounding() float64 {
 	if len(c.steps) == 0 {
 		return 0
 	}
-	p, n, worst := c.program, c.given.A.Cols, c.before.spill()
+	p, n, worst := c.program, c.given.A.Cols, c.before.passedRounding()
 	if len(p.m.Value) == 0 || c.movableTerms != nil && len(c.steps) > 1 {
 		return worst
 	}

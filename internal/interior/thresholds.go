@@ -45,9 +45,9 @@ const (
 	maxGrowth = 1e3
 	// More passes of scaling than these change little.
 	geometricPasses, ruizPasses = 4, 2
-	// A size that is dustSpan below the largest says nothing of units. Nor does a limit
+	// A size that is negligibleSpan below the largest says nothing of units. Nor does a limit
 	// that is limitSpan beyond the nearest, since models write 1e9 or 1e20 for none.
-	dustSpan, limitSpan = 1e11, 1e6
+	negligibleSpan, limitSpan = 1e11, 1e6
 )
 
 // The Newton system.

@@ -67,7 +67,7 @@ func TestTheInteriorEngineOnDeceptiveFaces(t *testing.T) {
 	for kind, seeds := range map[planted.Kind][]int{
 		planted.BigCoefficients: {616},
 		planted.Stiff:           {264, 591, 677, 1342, 2288, 4143},
-		planted.NearParallel:    {39, 101, 339, 376, 729, 809, 1181, 1217, 1883, 2083, 2949, 3333, 3771},
+		planted.NearParallel:    {39, 101, 339, 376, 429, 729, 809, 1181, 1217, 1883, 2083, 2849, 2949, 3333, 3771},
 	} {
 		for _, seed := range seeds {
 			tight.addDraw(t, kind, seed)
