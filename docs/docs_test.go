@@ -18,7 +18,7 @@ func TestPages(t *testing.T) {
 	}
 	checkout := os.DirFS("..")
 	var pages []*doctest.Page
-	for _, pattern := range []string{"*.md", "docs/*.md"} {
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md"} {
 		names, _ := fs.Glob(checkout, pattern) // the patterns are valid
 		for _, name := range names {
 			source, err := fs.ReadFile(checkout, name)

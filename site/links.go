@@ -53,12 +53,14 @@ func (s *site) publish(source string) (string, error) {
 		return "", err
 	}
 	switch folder, ext := path.Dir(source), path.Ext(source); {
-	case ext == ".md" && (folder == "." || folder == "docs"), ext == ".ipynb" && folder == "notebooks":
+	case isManualPage(source), ext == ".ipynb" && folder == "notebooks":
 		return pagePath(source), nil
 	case source == "notebooks":
 		return "notebooks/index.html", nil
-	case source == "." || source == "docs":
+	case source == ".":
 		return "README.html", nil
+	case info.IsDir() && (source == "docs" || folder == "docs"):
+		return pagePath(s.manualIndex()), nil
 	}
 	// Some hosts leave out names that start with a dot.
 	file := strings.ReplaceAll("source/"+source, "/.", "/dot-")

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"slices"
 	"strings"
 )
 
@@ -35,6 +34,7 @@ type page struct {
 	Source   string // its file in the checkout, if it has one
 	Template string
 	Section  string // its entry in the menu
+	Tier     string // of the manual: its folder in docs, as a heading
 
 	Title, Summary string
 	Thumbnail      string // the path of a notebook's first picture
@@ -92,39 +92,6 @@ func (s *site) addAssets() error {
 			return fmt.Errorf("INEIREG_ECHARTS must name a copy of echarts.min.js: %w", err)
 		}
 	}
-	return nil
-}
-
-// addManual adds the README, and then the other pages in the order of its links.
-func (s *site) addManual() error {
-	readme, err := fs.ReadFile(s.checkout, "README.md")
-	if err != nil {
-		return err
-	}
-	sources, _ := fs.Glob(s.checkout, "docs/*.md") // the patterns are valid
-	atRoot, _ := fs.Glob(s.checkout, "*.md")
-	sources = append(sources, atRoot...)
-	// The table of pages comes last, so a page's last link gives its place.
-	place := func(source string) int {
-		if source == "README.md" {
-			return -1
-		}
-		return cmp.Or(bytes.LastIndex(readme, []byte("("+source+")"))+1, len(readme))
-	}
-	slices.SortStableFunc(sources, func(a, b string) int { return cmp.Compare(place(a), place(b)) })
-	for _, source := range sources {
-		text, err := fs.ReadFile(s.checkout, source)
-		if err != nil {
-			return err
-		}
-		p := s.add(&page{Path: pagePath(source), Source: source, Template: "article", Section: "Manual"})
-		if p.Body, err = p.markdown(string(text), nil); err != nil {
-			return err
-		}
-		s.Manual = append(s.Manual, p)
-	}
-	s.Manual[0].Title = "Overview"
-	chain(s.Manual)
 	return nil
 }
 

@@ -86,6 +86,34 @@ func TestNewPagesAppearByThemselves(t *testing.T) {
 	}
 }
 
+func TestPagesInFoldersFormTiers(t *testing.T) {
+	s := smallSite(t, map[string]string{
+		"README.md":                "# Project\n[manual](docs) [guide](docs/guide) [last](docs/internals/core.md)",
+		"CONTRIBUTING.md":          "# Contributing",
+		"docs/README.md":           "# Manual\n[b](guide/start.md) [c](reference/cli.md#flags) [d](guide/games.md) [e](internals/core.md)",
+		"docs/guide/games.md":      "# Games\n[flags](../reference/cli.md#flags) [top](../../README.md) ![a](a.svg) [lost](cli.md)",
+		"docs/guide/start.md":      "# Start",
+		"docs/guide/a.svg":         "<svg/>",
+		"docs/reference/cli.md":    "# Command\n## Flags",
+		"docs/reference/absent.md": "# Not in the index",
+		"docs/internals/core.md":   "# Core",
+	})
+	var order []string
+	for _, p := range s.Manual {
+		if p.OpensTier() {
+			order = append(order, p.Tier+":")
+		}
+		order = append(order, p.Title)
+	}
+	if got, want := strings.Join(order, " "), "Overview Manual Guide: Start Games Reference: Command Not in the index Internals: Core : Contributing"; got != want {
+		t.Errorf("the order is %q, want %q", got, want)
+	}
+	contains(t, string(s.files["README.html"]), `href="./docs/README.html">manual`, `href="./docs/README.html">guide`)
+	contains(t, string(s.files["playground.html"]), `href="./docs/reference/cli.html"`, `href="./docs/guide/games.html"`, `href="./docs/README.html"`)
+	contains(t, string(s.files["docs/guide/games.html"]), `href="../../docs/reference/cli.html#flags"`, `src="../../source/docs/guide/a.svg"`, `<li class="tier">Guide`)
+	contains(t, errors.Join(s.check()...).Error(), "docs/guide/games.md: the link to cli.md is broken")
+}
+
 func TestFaultsAreFound(t *testing.T) {
 	s := smallSite(t, map[string]string{
 		"README.md": `# Top
