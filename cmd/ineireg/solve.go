@@ -4,110 +4,119 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/ineireg/ineireg/internal/jsonout"
+	"github.com/ineireg/ineireg/internal/output"
+	"github.com/ineireg/ineireg/internal/results"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
-	"github.com/ineireg/ineireg/pkg/ineireg/operator"
+	"github.com/ineireg/ineireg/pkg/model"
 )
 
 func solveCommand(flags *pflag.FlagSet) action {
-	tolerance, budget := toleranceFlag(flags), budgetFlag(flags)
-	method := wordFlag(flags, "method", "auto", "the engine", "auto", "path", "interior")
-	selection := wordFlag(flags, "select", "", "replace H by the least norm, ℓ₁ norm or Σ x ln x", "norm", "l1", "entropy")
-	asked := flags.StringArray("range", nil, "give the least and greatest value of variable `I` over all equilibria:\na name, a position from 1, or all; may be repeated")
-	reading := modelFlags(flags)
-	asJSON, html := jsonFlag(flags), htmlFlag(flags)
+	options := solveFlags(flags)
+	asJSON, csv, html := jsonFlag(flags), tableFlag(flags), htmlFlag(flags)
 	return func(ctx context.Context, c *console, files []string) error {
-		in, err := loadInput(ctx, c, files[0], reading)
+		started := time.Now()
+		in, err := readInput(ctx, c, files[0], options.reading)
 		if err != nil {
 			return err
 		}
-		if err := c.checkOutput("--html", *html); err != nil {
-			return err
-		}
-		h, err := selectionOf(*selection)
-		if err == nil && h != nil {
-			err = in.selectBy(h)
-		}
+		questions, err := options.questionsFor(c, in)
 		if err != nil {
-			return fmt.Errorf("--select %s: %w", *selection, err)
-		}
-		report := solveReport{input: in, tolerance: *tolerance}
-		if report.variables, err = in.find(*asked); err != nil {
 			return err
 		}
-		settings := ineireg.Settings{Tolerance: *tolerance, MaxEvaluations: *budget, Engine: ineireg.Engine(*method), Names: in.names()}
-		if err := report.solve(ctx, c, in, settings); err != nil {
+		if err := checkSolveOutputs(c, *csv, *html); err != nil {
+			return err
+		}
+		report, err := options.ask(ctx, c, in, questions, started)
+		if err != nil {
 			return fmt.Errorf("%s: %w", text.Name(files[0]), err)
 		}
 		if !*asJSON {
 			report.print(c)
-		} else if err := jsonout.Write(c, report.object()); err != nil {
+		} else if err := jsonout.Write(c, report.Object()); err != nil {
 			return err
+		}
+		if *csv != "" {
+			if err := output.Write(*csv, report.WriteCSV); err != nil {
+				return err
+			}
 		}
 		if *html != "" {
 			if err := savePage(*html, report.page(filepath.Base(text.Name(files[0])))); err != nil {
 				return err
 			}
 		}
-		if !report.rangesKnown() {
+		if !report.Complete() {
 			return errUnfinished
 		}
-		return outcome(report.result.Status)
-	}
-}
-
-// selectionOf returns the operator that --select names, or nil if it names none.
-func selectionOf(name string) (ineireg.Operator, error) {
-	switch name {
-	case "norm":
-		return operator.LeastNorm(), nil
-	case "l1":
-		return operator.L1(nil, nil)
-	case "entropy":
-		return operator.Entropy(nil)
-	}
-	return nil, nil
-}
-
-// askUnique is the number of variables up to which it takes no noticeable time to
-// ask the interior engine whether an answer of the path engine is unique.
-const askUnique = 300
-
-// solve finds the answer, which is what is timed, and then what else is to be said
-// of the equilibria.
-func (r *solveReport) solve(ctx context.Context, c *console, in input, settings ineireg.Settings) (err error) {
-	watched := settings
-	watched.Progress = func(p ineireg.Progress) {
-		r.course.add(p.Evaluations, p.ErrorEstimate, p.Eta)
-		if p.Engine == ineireg.InteriorEngine {
-			c.progressf("%d factorisations", p.Evaluations)
-			return
-		}
-		c.progressf("%d evaluations, η = %.1e, error estimate %s", p.Evaluations, p.Eta, estimate(p.ErrorEstimate))
-	}
-	start := time.Now()
-	r.result, err = ineireg.Solve(ctx, in.Problem, in.Start, &watched)
-	r.seconds = time.Since(start).Seconds()
-	if err != nil {
-		return err
-	}
-	if r.result.Status == ineireg.Converged && r.result.Unique == nil && settings.Engine == ineireg.AutoEngine && len(in.Start) <= askUnique {
-		// An error says that the interior engine cannot take the problem.
-		if other, err := ineireg.Solve(ctx, ineireg.Problem{F: in.Problem.F, X: in.Problem.X}, in.Start, &ineireg.Settings{Engine: ineireg.InteriorEngine}); err == nil {
-			r.result.Unique = other.Unique
-		}
-	}
-	answer := in.answer(r.result)
-	r.result, r.ownNames, r.objective = answer.Result, answer.Names, answer.Objective
-	if len(r.variables) == 0 {
 		return nil
 	}
-	settings.Progress = func(ineireg.Progress) { c.progressf("finding the ranges") }
-	r.ranges, err = ineireg.Ranges(ctx, in.Problem, in.Start, r.variables, &settings)
-	return err
+}
+
+func checkSolveOutputs(c *console, csv, html string) error {
+	if csv != "" && filepath.Clean(csv) == filepath.Clean(html) {
+		return fmt.Errorf("--csv and --html both name %s", csv)
+	}
+	if err := c.checkOutput("--csv", csv); err != nil {
+		return err
+	}
+	return c.checkOutput("--html", html)
+}
+
+// questionsFor returns the questions of the file, and after them those of the flags. It reads the plans.
+func (o *solveOptions) questionsFor(c *console, in input) (model.Questions, error) {
+	q := in.Questions
+	q.Select, q.Ranges, q.Prices = *o.selection, slices.Concat(q.Ranges, *o.ranges), slices.Concat(q.Prices, *o.prices)
+	if o.within != "" {
+		q.Within = o.within
+	}
+	for _, goal := range o.goals {
+		if goal.Nearest != nil {
+			plan, notes, err := in.LoadPlan(goal.Nearest.Source)
+			if err != nil {
+				return q, fmt.Errorf("--nearest: %w", err)
+			}
+			goal.Nearest = plan
+			c.note(notes)
+		}
+		q.Goals = append(slices.Clip(q.Goals), goal)
+	}
+	return q, nil
+}
+
+// ask answers the questions, and shows its progress. The time limit counts from started.
+func (o *solveOptions) ask(ctx context.Context, c *console, in input, questions model.Questions, started time.Time) (*solveReport, error) {
+	if o.timeLimit > 0 {
+		var stop context.CancelFunc
+		ctx, stop = context.WithDeadline(ctx, started.Add(o.timeLimit))
+		defer stop()
+	}
+	r := &solveReport{tolerance: *o.tolerance}
+	var task string // which a solve is part of
+	settings := ineireg.Settings{Tolerance: *o.tolerance, MaxEvaluations: *o.budget, Engine: ineireg.Engine(*o.method)}
+	settings.Progress = func(p ineireg.Progress) {
+		r.course.add(p.Evaluations, p.ErrorEstimate, p.Eta)
+		if p.Engine == ineireg.InteriorEngine {
+			c.progressf("%s%d factorisations", task, p.Evaluations)
+			return
+		}
+		c.progressf("%s%d evaluations, η = %.1e, error estimate %s", task, p.Evaluations, p.Eta, estimate(p.ErrorEstimate))
+	}
+	questions.Progress = func(name string, done, all int) {
+		task = fmt.Sprintf("%d of %d %s; ", done, all, name)
+		c.progressf("%d of %d %s", done, all, name)
+	}
+	report, err := in.Ask(ctx, questions, &settings)
+	if err != nil {
+		return nil, err
+	}
+	c.note(report.Notes)
+	r.Solve = results.Solve{Report: report, Named: in.Compiled != nil, AllNotes: c.notes}
+	return r, nil
 }

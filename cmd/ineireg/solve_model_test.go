@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -11,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/charts"
-	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/model"
 )
 
 // In this plan north + south = 10, with south ≤ 8 and 2·north + south ≤ 14.
@@ -100,13 +101,14 @@ func TestAModelsNamesStayTextOnItsPage(t *testing.T) {
 
 func TestTheChartOfManyRangesKeepsTheWidest(t *testing.T) {
 	const n = 2 * mostVariables
-	r := solveReport{result: ineireg.Result{X: make([]float64, n)}}
+	var r solveReport
+	r.Report = new(model.Report)
 	for j := range n {
-		r.variables, r.ranges = append(r.variables, j), append(r.ranges, ineireg.Range{})
+		r.Ranges = append(r.Ranges, model.Span{Name: fmt.Sprint("x", j+1)})
 	}
-	r.ranges[0].Max, r.ranges[n-2].Max, r.ranges[n-1].Min = math.NaN(), 5, math.Inf(-1)
-	rows := r.rangeBlocks()[0].(charts.Intervals).Rows
-	if len(rows) != mostVariables || rows[0].Label != "x60" || rows[1].Label != "x59" {
+	r.Ranges[0].Max, r.Ranges[n-2].Max, r.Ranges[n-1].Min = math.NaN(), 5, math.Inf(-1)
+	rows := r.rangeBlocks()[1].(charts.Intervals).Rows
+	if len(rows) != mostVariables || rows[mostVariables-1].Label != "x60" || rows[mostVariables-2].Label != "x59" {
 		t.Errorf("got %v", rows)
 	}
 }

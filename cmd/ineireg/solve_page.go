@@ -5,20 +5,27 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
-// mostVariables is the number of variables that a chart shows one by one.
-const mostVariables = 30
+// mostVariables is the number of variables that a chart shows one by one, and mostTableRows that of a table.
+const mostVariables, mostTableRows = 30, 500
 
 // A solveRecord is the course of a call of Solve, against evaluations of F.
 type solveRecord struct {
 	estimate, eta charts.Curve
+	evaluations   int
 }
 
 func (r *solveRecord) add(evaluations int, estimate, eta float64) {
+	if evaluations < r.evaluations { // another solve has begun
+		*r = solveRecord{}
+	}
+	r.evaluations = evaluations
 	if !math.IsInf(estimate, 0) {
 		r.estimate.Add(float64(evaluations), estimate)
 	}
@@ -29,23 +36,21 @@ func (r *solveRecord) add(evaluations int, estimate, eta float64) {
 
 func (r *solveReport) page(name string) charts.Page {
 	page := charts.Page{Title: "Selected equilibrium of " + name}
-	if r.result.Status != ineireg.Converged {
+	if r.Status != ineireg.Converged {
 		page.Title = "Unfinished search on " + name
 	}
 	var summary charts.List
 	for _, line := range r.summary() {
 		summary = append(summary, line[0]+": "+line[1])
 	}
-	page.Add(append(summary, r.Notes...))
-	if r.result.Engine == ineireg.PathEngine {
-		if course := r.course.figures(r.result, r.tolerance); len(course) > 0 {
+	page.Add(append(summary, r.AllNotes...))
+	if r.Engine == ineireg.PathEngine {
+		if course := r.course.figures(r.Result, r.tolerance); len(course) > 0 {
 			page.Add(charts.Heading("The search"), course)
 		}
 	}
-	if len(r.ranges) > 0 {
-		page.Add(charts.Heading("Ranges over all equilibria"))
-		page.Add(r.rangeBlocks()...)
-	}
+	page.Add(r.rangeBlocks()...)
+	page.Add(r.priceBlocks()...)
 	page.Add(charts.Heading("The best point found"), r.pointFigure(), r.pointTable())
 	return page
 }
@@ -76,18 +81,20 @@ func (r *solveRecord) figures(result ineireg.Result, tolerance float64) charts.R
 	return course
 }
 
-// pointFigure shows each entry of x or, if they are many, their distribution.
+// pointFigure shows each notable entry of x or, if they are many, their distribution.
 func (r *solveReport) pointFigure() charts.Figure {
-	x := r.result.X
-	if len(x) <= mostVariables {
-		labels := make([]string, len(x))
-		for i := range x {
-			labels[i] = r.name(i)
+	if shown, all := r.shownVariables(mostVariables); all == len(shown) && all > 0 {
+		bars := charts.Bars{Title: "Entries of x", Axis: "value", Series: []charts.Series{{Name: "x"}}}
+		for _, j := range shown {
+			bars.Labels, bars.Series[0].Values = append(bars.Labels, r.Names[j]), append(bars.Series[0].Values, r.X[j])
 		}
-		return charts.Bars{Title: "Entries of x", Axis: "value", Labels: labels, Series: []charts.Series{{Name: "x", Values: x}}}
+		if all < len(r.X) {
+			bars.Caption = fmt.Sprintf("The other %d are zero.", len(r.X)-all)
+		}
+		return bars
 	}
 	sorted := charts.Curve{Name: "x"}
-	for i, v := range slices.Sorted(slices.Values(x)) {
+	for i, v := range slices.Sorted(slices.Values(r.X)) {
 		sorted.Add(float64(i+1), v)
 	}
 	return charts.Plot{
@@ -96,49 +103,128 @@ func (r *solveReport) pointFigure() charts.Figure {
 	}
 }
 
+// shownVariables is notable for the answer, but returns all of a few variables.
+func (r *solveReport) shownVariables(most int) (shown []int, all int) {
+	if len(r.X) > mostVariables {
+		return notable(r.X, r.movable(), most)
+	}
+	for j := range r.X {
+		shown = append(shown, j)
+	}
+	return shown, len(shown)
+}
+
 func (r *solveReport) pointTable() charts.Table {
-	const columns, most = 5, 500
-	x, table := r.result.X, charts.Table{Header: []string{"entries", "values"}}
-	named := r.ownNames != nil || len(x) <= mostVariables
-	if named {
-		table.Header = []string{"variable", "value"}
+	table := charts.Table{Header: []string{"variable", "value"}}
+	shown, all := r.shownVariables(mostTableRows)
+	for _, j := range shown {
+		table.Add(r.Names[j], r.X[j])
 	}
-	for i := 0; i < min(len(x), most); i++ {
-		if named {
-			table.Add(r.name(i), x[i])
-		} else if end := min(i+columns, len(x)); i%columns == 0 {
-			table.Add(fmt.Sprintf("%d to %d", i+1, end), x[i:end])
-		}
-	}
-	if len(x) > most {
-		table.Caption = fmt.Sprintf("The first %d of %d entries; --json prints them all.", most, len(x))
+	switch {
+	case all > len(shown):
+		table.Caption = fmt.Sprintf("%d of the %d variables that are %s; --csv writes them all.", len(shown), all, notableWords(r.movable()))
+	case all < len(r.X):
+		table.Caption = fmt.Sprintf("The other %d are zero.", len(r.X)-all)
 	}
 	return table
 }
 
 // rangeBlocks shows where the selected value lies in each range.
 func (r *solveReport) rangeBlocks() []charts.Block {
-	figure := charts.Intervals{
-		Title: "How far each variable can move", Axis: "value",
-		Caption: "A line spans the values of one variable over all equilibria, and its dot is the selected one. An arrow means that there is no limit.",
+	over := "all equilibria"
+	if r.Slack != nil {
+		over = "all near-optimal points"
 	}
-	if !r.rangesKnown() {
-		figure.Caption += " An end that was not found is left out."
+	section := intervalSection{heading: "Ranges over " + over, noun: "range", header: []string{"variable or formula", "least", "selected", "greatest"}}
+	section.figure = charts.Intervals{
+		Title: "How far each can move", Axis: "value",
+		Caption: "A line spans the values over " + over + ", and its dot is the selected one.",
 	}
-	table := charts.Table{Header: []string{"variable", "least", "selected", "greatest"}}
-	for k, span := range r.ranges {
-		j := r.variables[k]
-		table.Add(r.name(j), rangeEnd(span.Min), rangeEnd(r.result.X[j]), rangeEnd(span.Max))
-		// Rounding may cross the ends of a range that is one point.
-		if span.Min > span.Max {
-			span.Min = span.Max
-		}
-		figure.Rows = append(figure.Rows, charts.Interval{Label: r.name(j), Low: span.Min, Value: r.result.X[j], High: span.Max})
+	for _, span := range r.Ranges {
+		section.add(span.Name, span.Value, span.Extent, span.Moves())
 	}
-	if len(figure.Rows) > mostVariables {
-		slices.SortStableFunc(figure.Rows, func(a, b charts.Interval) int { return cmp.Compare(b.High-b.Low, a.High-a.Low) })
-		figure.Rows = figure.Rows[:mostVariables]
-		figure.Caption += fmt.Sprintf(" These are the %d widest of %d ranges.", mostVariables, len(r.ranges))
+	return section.blocks()
+}
+
+// priceBlocks shows where each price lies among the valid ones.
+func (r *solveReport) priceBlocks() []charts.Block {
+	section := intervalSection{heading: "Prices", noun: "price", header: []string{"row", "least", "price", "greatest"}}
+	section.figure = charts.Intervals{
+		Title: "The valid prices of each row", Axis: "price",
+		Caption: "A line spans the valid prices of a row, and its dot belongs to the set of least norm. A price without a line is unique.",
 	}
-	return []charts.Block{figure, table}
+	for _, price := range r.Prices {
+		section.add(price.Name, price.Value, price.Extent, price.Unique != nil && !*price.Unique)
+	}
+	return section.blocks()
+}
+
+// An intervalSection is a chart and a table of values within their ranges.
+type intervalSection struct {
+	heading, noun string
+	header        []string
+	figure        charts.Intervals
+	rows          []intervalRow
+	moving        int
+	reasons       charts.List // why ends are not known
+}
+
+type intervalRow struct {
+	charts.Interval
+	place int
+	width float64 // 0 if it does not move
+}
+
+func (s *intervalSection) add(name string, value float64, e ineireg.Extent, moves bool) {
+	row := intervalRow{Interval: charts.Interval{Label: name, Low: e.Min, Value: value, High: e.Max}, place: len(s.rows)}
+	if moves {
+		row.width = zeroIfNaN(e.Max-value) + zeroIfNaN(value-e.Min)
+		s.moving++
+	}
+	s.rows = append(s.rows, row)
+	if reason := "An end is unknown: " + e.Message; e.Message != "" && !slices.Contains(s.reasons, reason) {
+		s.reasons = append(s.reasons, reason)
+	}
+}
+
+func zeroIfNaN(v float64) float64 {
+	if math.IsNaN(v) {
+		return 0
+	}
+	return v
+}
+
+// widest returns so many rows in their order, and a sentence on those left out. Of equal widths it takes the largest values.
+func (s *intervalSection) widest(most int) ([]intervalRow, string) {
+	if len(s.rows) <= most {
+		return s.rows, ""
+	}
+	rows := slices.Clone(s.rows)
+	slices.SortStableFunc(rows, func(a, b intervalRow) int {
+		return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(math.Abs(b.Value), math.Abs(a.Value)))
+	})
+	rows = rows[:most]
+	slices.SortFunc(rows, func(a, b intervalRow) int { return a.place - b.place })
+	return rows, fmt.Sprintf("Of %s, %d can move. These are the %d widest, or else largest.", text.Counted(len(s.rows), s.noun), s.moving, most)
+}
+
+func (s *intervalSection) blocks() []charts.Block {
+	if len(s.rows) == 0 {
+		return nil
+	}
+	rows, leftOut := s.widest(mostVariables)
+	for _, row := range rows {
+		s.figure.Rows = append(s.figure.Rows, row.Interval)
+	}
+	s.figure.Caption = strings.TrimSpace(s.figure.Caption + " An arrow means that there is no limit. " + leftOut)
+	table := charts.Table{Header: s.header}
+	rows, table.Caption = s.widest(mostTableRows)
+	for _, row := range rows {
+		table.Add(row.Label, figure(row.Low), figure(row.Value), figure(row.High))
+	}
+	blocks := []charts.Block{charts.Heading(s.heading), s.figure}
+	if s.reasons != nil {
+		blocks = append(blocks, s.reasons)
+	}
+	return append(blocks, table)
 }

@@ -59,6 +59,7 @@ type Options struct {
 	Sheet string
 
 	vector   bool
+	plan     bool // names and values
 	infinite bool // infinities are allowed
 }
 

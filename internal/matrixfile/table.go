@@ -22,13 +22,15 @@ type Table struct {
 }
 
 // ReadTable reads a file as [Parse] does. Its errors and notes start with the path.
-func ReadTable(path string) (*Table, error) {
+func ReadTable(path string) (*Table, error) { return readTable(path, Options{}) }
+
+func readTable(path string, o Options) (*Table, error) {
 	f, err := text.Open(path, MaxFileBytes)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	t, err := Parse(f, text.Ext(path), Options{})
+	t, err := Parse(f, text.Ext(path), o)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", text.Name(path), err)
 	}
@@ -59,6 +61,9 @@ func Parse(f *text.File, ext string, o Options) (*Table, error) {
 
 // parseRows finds the table in the rows of a file. The delimiter of a workbook is 0.
 func parseRows(all []row, delimiter byte, o Options) (*Table, error) {
+	if o.plan {
+		all, o.Labels = planRows(all)
+	}
 	s := &sheet{Options: o, delimiter: delimiter}
 	if err := s.findBody(all); err != nil {
 		return nil, err

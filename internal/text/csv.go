@@ -57,6 +57,8 @@ func (w *CSVWriter) Flush() error {
 	return w.csv.Error()
 }
 
+const formulaSigns = "=+-@＝＋－＠"
+
 // inert puts an apostrophe, the spreadsheets' sign for text, before a formula.
 // A formula may also start after a semicolon, a tab or a line end, where a
 // spreadsheet that expects another delimiter starts a cell.
@@ -64,11 +66,19 @@ func inert(s string) string {
 	var b strings.Builder
 	start := true
 	for _, r := range s {
-		if start && strings.ContainsRune("=+-@＝＋－＠", r) {
+		if start && strings.ContainsRune(formulaSigns, r) {
 			b.WriteByte('\'')
 		}
 		b.WriteRune(r)
 		start = strings.ContainsRune(";\t\r\n", r) || start && (unicode.IsSpace(r) || r == '"')
 	}
 	return b.String()
+}
+
+// WithoutGuards returns the text that a [CSVWriter] was given for a cell.
+func WithoutGuards(cell string) string {
+	for _, sign := range formulaSigns {
+		cell = strings.ReplaceAll(cell, "'"+string(sign), string(sign))
+	}
+	return cell
 }

@@ -54,7 +54,7 @@ const (
 // mayBeEasy reports whether the path engine could be much the quicker of the two.
 func (s *solver) mayBeEasy() bool {
 	warm := s.settings.WarmStart
-	resumesInterior := warm != nil && warm.state != nil
+	resumesInterior := s.face != nil || warm != nil && warm.state != nil
 	if s.settings.Engine != AutoEngine || !s.suitsInterior() || !s.Pointwise || resumesInterior {
 		return false
 	}

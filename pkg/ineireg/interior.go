@@ -46,7 +46,7 @@ func (s *solver) interior(lift bool) (proposal, error) {
 			s.report(Progress{Engine: InteriorEngine, Evaluations: evaluations(factorizations), X: x[:s.N], ErrorEstimate: math.Inf(1)})
 		}
 	}
-	r, err := interior.Solve(ctx, form, options)
+	r, err := s.solveForm(ctx, form, options)
 	if err != nil {
 		return proposal{}, fmt.Errorf("ineireg: Problem.X: %w", err)
 	}

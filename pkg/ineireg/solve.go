@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/interior"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/problem"
 )
@@ -25,6 +26,11 @@ func Solve(ctx context.Context, p Problem, x0 []float64, settings *Settings) (Re
 	if err != nil {
 		return Result{}, err
 	}
+	return s.run()
+}
+
+// run makes the attempts that apply.
+func (s *solver) run() (Result, error) {
 	for _, attempt := range attempts {
 		if s.finished() || !attempt.applies(s) {
 			continue
@@ -46,6 +52,7 @@ type solver struct {
 	set      Set // X as given
 	start    []float64
 	settings Settings
+	face     *interior.Equilibria // of an affine problem, once F is solved
 
 	// The latest result of each engine, and the one of them that stands.
 	byPath, byInterior, best *Result

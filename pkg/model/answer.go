@@ -31,6 +31,15 @@ type Answer struct {
 // Solve solves the problem from its start. Nil settings are the defaults. The Result of an
 // earlier answer may be their WarmStart.
 func (c *Compiled) Solve(ctx context.Context, settings *ineireg.Settings) (Answer, error) {
+	result, err := ineireg.Solve(ctx, c.Problem, c.Start, c.settings(settings))
+	if err != nil {
+		return Answer{}, err
+	}
+	return c.Answer(result), nil
+}
+
+// settings returns those for the Problem, given those for the model.
+func (c *Compiled) settings(settings *ineireg.Settings) *ineireg.Settings {
 	var s ineireg.Settings
 	if settings != nil {
 		s = *settings
@@ -41,11 +50,7 @@ func (c *Compiled) Solve(ctx context.Context, settings *ineireg.Settings) (Answe
 		warm.X = c.extend(warm.X)
 		s.WarmStart = &warm
 	}
-	result, err := ineireg.Solve(ctx, c.Problem, c.Start, &s)
-	if err != nil {
-		return Answer{}, err
-	}
-	return c.Answer(result), nil
+	return &s
 }
 
 // extend returns the point of the problem for values of the model's variables.

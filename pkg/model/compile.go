@@ -27,6 +27,9 @@ type Compiled struct {
 	// Model is the one that was compiled.
 	Model *Model
 
+	source       Model          // as it was then
+	bentRows     []pricedRow    // the model's constraints that are not linear
+	ownCurves    int            // the number of curves before those of Model.Set
 	declared     int            // the number of the model's own variables
 	addedRows    int            // that follow those of RowNames
 	substitution *substitution  // of the model's variables
@@ -57,7 +60,7 @@ func (m *Model) Compile() (*Compiled, error) {
 		return nil, errors.New("the model has no variables")
 	}
 	c := &compiler{g: m.graph, lower: slices.Clone(m.lower), upper: slices.Clone(m.upper), Compiled: &Compiled{
-		Model: m, Names: m.Names(), declared: len(m.names), goals: append([]Goal{m.Objective}, m.Goals...),
+		Model: m, source: *m, Names: m.Names(), declared: len(m.names), goals: append([]Goal{m.Objective}, m.Goals...),
 	}}
 	constraints, err := c.substitute()
 	if err != nil {
@@ -83,7 +86,7 @@ func (m *Model) Compile() (*Compiled, error) {
 	if c.Problem.Omega, err = c.domain(); err != nil {
 		return nil, err
 	}
-	c.Start = c.firstPoint()
+	c.Start, c.ownCurves = c.firstPoint(), len(c.curved)
 	return c.Compiled, nil
 }
 

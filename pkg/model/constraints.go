@@ -10,6 +10,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -68,42 +69,53 @@ func (c *compiler) addCurved(row constraint) error {
 		return errCurvedEquation
 	}
 	if !math.IsInf(row.upper, 1) {
-		if err := c.addNonpositive(row.name, c.g.Difference(row.f, c.g.Number(row.upper))); err != nil {
+		if err := c.addSide(row.name, c.g.Difference(row.f, c.g.Number(row.upper)), 1); err != nil {
 			return err
 		}
 	}
 	if !math.IsInf(row.lower, -1) {
-		return c.addNonpositive(row.name, c.g.Difference(c.g.Number(row.lower), row.f))
+		return c.addSide(row.name, c.g.Difference(c.g.Number(row.lower), row.f), -1)
 	}
 	return nil
 }
 
-// addNonpositive adds the constraint f ≤ 0, if it is convex.
-func (c *compiler) addNonpositive(name string, f formula.Node) error {
+// addSide is addNonpositive for a constraint of the model, and notes where its price will be.
+// The sign is 1 for an upper limit.
+func (c *compiler) addSide(name string, f formula.Node, sign float64) error {
+	curved, err := c.addNonpositive(name, f)
+	index := len(c.linear) - 1
+	if curved {
+		index = len(c.curved) - 1
+	}
+	c.bentRows = append(c.bentRows, pricedRow{name, curved, index, sign})
+	return err
+}
+
+// addNonpositive adds the constraint f ≤ 0, if it is convex. It is then the last curve, or the last row.
+func (c *compiler) addNonpositive(name string, f formula.Node) (curved bool, err error) {
 	if err := c.g.Check(f); err != nil {
-		return err
+		return false, err
 	}
 	if c.g.Kinked(f) {
-		var err error
 		c.loose = true
 		if f, err = c.smooth(name, f, nil); err != nil {
-			return err
+			return false, err
 		}
 	}
 	if c.g.Affine(f) {
 		c.linear = append(c.linear, constraint{name, f, math.Inf(-1), 0})
-		return nil
+		return false, nil
 	}
 	variables := c.g.Variables(f)
 	point, err := c.box.Witness(f, variables)
 	switch {
 	case err != nil:
-		return err
+		return false, err
 	case point != nil:
-		return fmt.Errorf("it is not convex: it bends the wrong way at %s. The lesser side must be convex and the greater side concave, within the bounds", c.describe(variables, point))
+		return false, fmt.Errorf("it is not convex: it bends the wrong way at %s. The lesser side must be convex and the greater side concave, within the bounds", c.describe(variables, point))
 	}
 	c.curved = append(c.curved, curve{name, c.shorten(name, f)})
-	return nil
+	return true, nil
 }
 
 // describe names the start of a point.
@@ -155,7 +167,7 @@ func (c *compiler) smooth(name string, f formula.Node, skip func(kink formula.No
 			if _, ok := c.g.Constant(piece); ok {
 				continue // the bound has it
 			}
-			if err := c.addNonpositive(name, c.g.Difference(piece, t)); err != nil {
+			if _, err := c.addNonpositive(name, c.g.Difference(piece, t)); err != nil {
 				return 0, err
 			}
 		}
@@ -255,7 +267,7 @@ func (c *compiler) polyhedron() (ineireg.Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	linear := ineireg.LinearConstraints{A: matrix{a}, Lower: c.lower, Upper: c.upper, Names: c.Names}
+	linear := ineireg.LinearConstraints{A: sparse.AsMatrix(a), Lower: c.lower, Upper: c.upper, Names: c.Names}
 	for i, row := range c.linear {
 		linear.RowNames = append(linear.RowNames, row.name)
 		linear.RowLower, linear.RowUpper = append(linear.RowLower, row.lower-constants[i]), append(linear.RowUpper, row.upper-constants[i])

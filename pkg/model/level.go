@@ -7,6 +7,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -151,14 +152,19 @@ func (l *level) stateOperator(p part) error {
 	if l.index == 0 && !ineireg.Pointwise(p.operator) {
 		return errors.New("l1 and entropy are selections, which belong in H")
 	}
-	terms, weights := []ineireg.Operator{p.operator}, []float64{1}
-	if sum, ok := p.operator.(ineireg.WeightedSum); ok {
-		terms, weights = sum.Terms()
-	}
+	terms, weights := termsOf(p.operator)
 	for k, term := range terms {
 		l.ready = append(l.ready, weighted{term, p.weight * weights[k]})
 	}
 	return nil
+}
+
+// termsOf returns an operator as a weighted sum.
+func termsOf(op ineireg.Operator) (terms []ineireg.Operator, weights []float64) {
+	if sum, ok := op.(ineireg.WeightedSum); ok {
+		return sum.Terms()
+	}
+	return []ineireg.Operator{op}, []float64{1}
 }
 
 // unclaimed returns the first variable that was neither claimed nor substituted, or −1.
@@ -299,7 +305,7 @@ func (l *level) operatorOf(cost formula.Node) (ineireg.Operator, error) {
 		entries[j] = g.Sum(0, append(l.entries[j], formula.Term{Node: slope, Weight: 1})...)
 	}
 	if m, q := g.AffineField(entries); m != nil {
-		return operator.Affine(matrix{m}, q)
+		return operator.Affine(sparse.AsMatrix(m), q)
 	}
 	op, err := smoothOperatorOf(g.Field(entries))
 	if err == nil && slices.ContainsFunc(entries, g.Kinked) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/formula"
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
@@ -16,9 +17,9 @@ import (
 // quadraticOperator returns the gradient of q.
 func quadraticOperator(q formula.Quadratic) (ineireg.Operator, error) {
 	if q.B == nil {
-		return operator.Affine(matrix{q.M}, q.Q)
+		return operator.Affine(sparse.AsMatrix(q.M), q.Q)
 	}
-	squares, err := operator.LeastSquares(matrix{q.B}, q.Target)
+	squares, err := operator.LeastSquares(sparse.AsMatrix(q.B), q.Target)
 	if err != nil || !slices.ContainsFunc(q.Q, func(v float64) bool { return v != 0 }) {
 		return squares, err
 	}
@@ -71,7 +72,7 @@ func (s *smoothOperator) Jacobian(x []float64) mat.Matrix {
 	if j == nil || kernel.FirstNotFinite(j.Value) >= 0 {
 		return nil
 	}
-	return matrix{j}
+	return sparse.AsMatrix(j)
 }
 
 // valuesOnly hides the Jacobian of an operator with kinks, at which it would mislead.
@@ -81,29 +82,4 @@ func (v valuesOnly) Dim() int { return v.Operator.(ineireg.Sized).Dim() }
 
 func (v valuesOnly) Fork() ineireg.Operator {
 	return valuesOnly{v.Operator.(ineireg.Forker[ineireg.Operator]).Fork()}
-}
-
-// A matrix is compressed rows, which are sorted, as a sparse mat.Matrix.
-type matrix struct{ csr *kernel.CSR }
-
-func (m matrix) Dims() (rows, columns int) { return m.csr.Rows(), m.csr.Cols }
-func (m matrix) T() mat.Matrix             { return mat.Transpose{Matrix: m} }
-
-func (m matrix) At(i, j int) float64 {
-	columns, values := m.csr.Row(i)
-	if k, ok := slices.BinarySearch(columns, int32(j)); ok {
-		return values[k]
-	}
-	return 0
-}
-
-func (m matrix) DoNonZero(visit func(i, j int, v float64)) {
-	for i := range m.csr.Rows() {
-		columns, values := m.csr.Row(i)
-		for k, j := range columns {
-			if values[k] != 0 {
-				visit(i, int(j), values[k])
-			}
-		}
-	}
 }

@@ -91,13 +91,13 @@ func (l *level) fitNorm(weight float64, besideFormulas bool) (ineireg.Operator, 
 	return nil, nil
 }
 
-// rowsOf returns the formulas Mx + sign·q, without the variables that take no part.
-func (l *level) rowsOf(m mat.Matrix, sign float64, q []float64) []formula.Node {
+// affineRows returns the formulas Mx + sign·q, without the variables that take no part.
+func affineRows(g *formula.Graph, m mat.Matrix, sign float64, q []float64, takesPart func(j int) bool) []formula.Node {
 	count, _ := m.Dims()
 	terms, rows := make([][]formula.Term, count), make([]formula.Node, count)
 	linalg.Walk(m, func(i, j int, v float64) {
-		if l.takesPart(j) {
-			terms[i] = append(terms[i], formula.Term{Node: l.g.Variable(j), Weight: v})
+		if takesPart(j) {
+			terms[i] = append(terms[i], formula.Term{Node: g.Variable(j), Weight: v})
 		}
 	})
 	for i := range rows {
@@ -105,13 +105,13 @@ func (l *level) rowsOf(m mat.Matrix, sign float64, q []float64) []formula.Node {
 		if q != nil {
 			constant = sign * q[i]
 		}
-		rows[i] = l.g.Sum(constant, terms[i]...)
+		rows[i] = g.Sum(constant, terms[i]...)
 	}
 	return rows
 }
 
 func (l *level) addAffine(weight float64, m mat.Matrix, q []float64) {
-	for j, row := range l.rowsOf(m, 1, q) {
+	for j, row := range affineRows(l.g, m, 1, q, l.takesPart) {
 		if l.takesPart(j) {
 			l.addEntry(j, row, weight)
 		}
@@ -120,7 +120,7 @@ func (l *level) addAffine(weight float64, m mat.Matrix, q []float64) {
 
 func (l *level) addSquares(weight float64, op ineireg.LeastSquaresOperator) {
 	a, b := op.LeastSquares()
-	for _, row := range l.rowsOf(a, -1, b) {
+	for _, row := range affineRows(l.g, a, -1, b, l.takesPart) {
 		l.addCost(weight/2, l.g.Product(row, row))
 	}
 }

@@ -31,6 +31,9 @@ type File struct {
 	// Compiled holds the names and formulas that Problem was made from. It is nil for a
 	// problem file without any. Its Answer method gives a result in the file's own terms.
 	Compiled *model.Compiled
+	// Questions are the file's goals, within, ranges and prices. They are no part of Problem:
+	// [File.Ask] answers them.
+	Questions model.Questions
 }
 
 // fileOf compiles a model. Every reader of names and formulas ends with it.
@@ -111,11 +114,19 @@ func (d *document) read() (f File, err error) {
 	}
 	r := &reader{}
 	if r.object, r.err = root.object(); r.err == nil {
-		r.err = r.allow(append([]string{"F", "H", "X", "x0"}, formulaKeys...)...)
+		r.err = r.allow(slices.Concat([]string{"F", "H", "X", "x0"}, formulaKeys, questionKeys)...)
 	}
 	if r.err == nil && r.hasFormulas() {
-		return r.readFormulas()
+		f, r.err = r.readFormulas()
+	} else {
+		f = r.readParts()
 	}
+	f.Questions = r.readQuestions(f)
+	return f, r.err
+}
+
+// readParts reads the root of a file without formulas.
+func (r *reader) readParts() (f File) {
 	if v, ok := r.value("F", required); ok {
 		f.Problem.F = r.readF(v)
 	}
@@ -128,7 +139,7 @@ func (d *document) read() (f File, err error) {
 	if v, ok := r.value("X", optional); ok {
 		f.Problem.X, r.err = build(v, r.n, setTypes(), "dim")
 	}
-	return f, r.err
+	return f
 }
 
 // A partType is a type of operator or set. Where a value is faulty, its read
