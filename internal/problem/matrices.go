@@ -31,6 +31,12 @@ func (p *Problem) NeedsDifferences() bool {
 		slices.ContainsFunc(p.X.Curved, func(c Constraint) bool { return unknown(c.Gradient) })
 }
 
+// Certifiable reports whether a certificate of p would rest on no differences. An affine and
+// strongly monotone F decides alone, so that neither H nor the Hessian of a curve matters.
+func (p *Problem) Certifiable() bool {
+	return !p.NeedsDifferences() || p.F.IsAffine() && p.F.Modulus > 0
+}
+
 // HasFormulas reports whether some part of p is a [Formula].
 func (p *Problem) HasFormulas() bool {
 	return slices.ContainsFunc(slices.Concat(p.Levels...), func(t Term) bool { return t.isSmooth() && t.Formula != nil })

@@ -61,7 +61,7 @@ func Verify(p Problem, x []float64, c *Certificate) error {
 	if err := compiled.Formless(); err != nil {
 		return fmt.Errorf("ineireg: the problem can have no certificate, since %w", err)
 	}
-	if compiled.NeedsDifferences() {
+	if !compiled.Certifiable() {
 		return errors.New("ineireg: the problem can have no certificate, since an operator has no Jacobian")
 	}
 	form, err := compiled.Form(len(c.Sums) > 0)

@@ -67,7 +67,7 @@ func (s *solver) interior(lift bool) (proposal, error) {
 		rows := len(r.Rows) - len(form.X.Sums) - len(form.X.Curves)
 		p.Multipliers = &Multipliers{Rows: slices.Clone(r.Rows[:rows]), Bounds: s.own(r.Bounds)}
 		p.Multipliers.Curves = append(p.Multipliers.Curves, r.Rows[rows:][:len(form.X.Curves)]...)
-		if !s.NeedsDifferences() {
+		if s.Certifiable() {
 			p.Certificate = publish(r.Certificate, r.X[s.N:])
 		} else if r.Status == Converged {
 			p.Message = "the multipliers of every level were checked against slopes found by differences"
