@@ -55,6 +55,8 @@ func (b *bench) large() (string, error) {
 	}{
 		{"Isotonic regression", "isotonic", 1000},
 		{"A dense 2,000 × 2,000 game", "game", 2000},
+		{"A dense 500 × 20 game", "tall", 500},
+		{"A dense 5,000 × 20 game", "tall", 5000},
 		{"A degenerate network flow", "flow", 225},
 	} {
 		for _, engine := range []ineireg.Engine{ineireg.AutoEngine, ineireg.InteriorEngine} {
@@ -105,11 +107,13 @@ func solveLarge(ctx context.Context, kind string, size int, seed uint64, engine 
 	case "isotonic":
 		c.Problem, err = isotonic(random, size)
 	case "game":
-		c.Problem, err = denseGame(random, size)
+		c.Problem, err = denseGame(random, size, size)
+	case "tall":
+		c.Problem, err = denseGame(random, size, 20)
 	case "flow":
 		c.Problem, err = gridFlow(random, size)
 	default:
-		err = fmt.Errorf("--alone is %q; it must be isotonic, game, flow or sparse", kind)
+		err = fmt.Errorf("--alone is %q; it must be isotonic, game, tall, flow or sparse", kind)
 	}
 	if err != nil {
 		return lone{}, err
@@ -162,16 +166,16 @@ func isotonic(r *rand.Rand, n int) (ineireg.Problem, error) {
 	return ineireg.Problem{F: f, X: x}, errors.Join(errF, errX)
 }
 
-// denseGame has n strategies a side, and payoffs from the normal distribution.
-func denseGame(r *rand.Rand, n int) (ineireg.Problem, error) {
-	payoffs := mat.NewDense(n, n, nil)
+// denseGame has payoffs from the normal distribution.
+func denseGame(r *rand.Rand, rows, columns int) (ineireg.Problem, error) {
+	payoffs := mat.NewDense(rows, columns, nil)
 	payoffs.Apply(func(int, int, float64) float64 { return r.NormFloat64() }, payoffs)
 	simplex, err := set.NewSimplex(1)
 	if err != nil {
 		return ineireg.Problem{}, err
 	}
 	f, errF := operator.Saddle(payoffs)
-	x, errX := set.NewProduct(set.Factor{Set: simplex, Dim: n}, set.Factor{Set: simplex, Dim: n})
+	x, errX := set.NewProduct(set.Factor{Set: simplex, Dim: rows}, set.Factor{Set: simplex, Dim: columns})
 	return ineireg.Problem{F: f, X: x}, errors.Join(errF, errX)
 }
 

@@ -28,7 +28,7 @@ import (
 // bench is one run of the command.
 type bench struct {
 	ctx     context.Context
-	data    string // may hold programs/, networks/ and problems/
+	data    string // may hold programs/, miplib3/, models/, networks/ and problems/
 	peers   string // where the peers are installed
 	scratch string
 	only    string
@@ -52,6 +52,8 @@ var sections = []section{
 	{"large", (*bench).large},
 	{"scale", (*bench).scale},
 	{"programs", (*bench).programs},
+	{"linear", (*bench).linear},
+	{"ranges", (*bench).ranges},
 	{"nonlinear", (*bench).nonlinear},
 	{"answer", (*bench).answer},
 	{"iteration", (*bench).iteration},
@@ -67,12 +69,12 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	b := &bench{ctx: ctx}
 	cache, _ := os.UserCacheDir()
-	pflag.StringVar(&b.data, "data", cmp.Or(os.Getenv("INEIREG_DATA"), "data"), "the `folder` with programs/, nonlinear/, networks/ and problems/; INEIREG_DATA sets the default")
+	pflag.StringVar(&b.data, "data", cmp.Or(os.Getenv("INEIREG_DATA"), "data"), "the `folder` with programs/, miplib3/, models/, nonlinear/, networks/ and problems/; INEIREG_DATA sets the default")
 	pflag.StringVar(&b.peers, "peers", filepath.Join(cache, "ineireg-bench"), "the `folder` into which the peers are installed")
-	pflag.StringVar(&b.only, "only", "", "in the sections programs, nonlinear, traffic and answer, take only problems whose name has this `text`")
+	pflag.StringVar(&b.only, "only", "", "in the sections programs, linear, nonlinear, traffic and answer, take only problems whose name has this `text`")
 	pflag.Uint64Var(&b.seed, "seed", 1, "the `seed` of the shuffled programs, and of the sections large and scale")
 	pflag.BoolVar(&b.write, "write", false, "also put the tables and the chart into "+page)
-	alone := pflag.String("alone", "", "only solve one large `problem`, and print JSON: isotonic, game, flow or sparse")
+	alone := pflag.String("alone", "", "only solve one large `problem`, and print JSON: isotonic, game, tall, flow or sparse")
 	size := pflag.Int("size", 100, "with --alone, the `number` of points, strategies, nodes on a side, or variables")
 	method := pflag.String("method", "auto", "with --alone, the `engine`")
 	pflag.Parse()

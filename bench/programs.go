@@ -113,11 +113,7 @@ func (b *bench) program(path string, peers *server) (program, error) {
 	if err != nil {
 		return program{}, err
 	}
-	ours := solveModel(b.ctx, m)
-	for i, spent := 1, ours.Seconds; i < 3 && spent < repeatSeconds; i++ {
-		seconds := solveModel(b.ctx, m).Seconds
-		ours.Seconds, spent = min(ours.Seconds, seconds), spent+seconds
-	}
+	ours := b.quickest(m)
 	p := program{name: modelName(path), quadratic: m.Q != nil, attempts: map[string]*attempt{asGiven: ours}}
 	if p.attempts[shuffled], err = solveShuffled(b.ctx, m, b.seed); err != nil {
 		return p, err
@@ -152,6 +148,16 @@ func (b *bench) program(path string, peers *server) (program, error) {
 	}
 	log.Print(line)
 	return p, b.ctx.Err()
+}
+
+// quickest is solveModel, with the least time of up to three runs.
+func (b *bench) quickest(m *problems.Model) *attempt {
+	best := solveModel(b.ctx, m)
+	for i, spent := 1, best.Seconds; i < 3 && spent < repeatSeconds; i++ {
+		seconds := solveModel(b.ctx, m).Seconds
+		best.Seconds, spent = min(best.Seconds, seconds), spent+seconds
+	}
+	return best
 }
 
 // solveModel times all that follows the reading of the file: the checks of the

@@ -33,6 +33,10 @@ def programs() -> None:
     sys.exit()
 
 
+def ranges(path: str, within: str) -> Any:
+    return importlib.import_module("programs").all_ranges(Path(path), float(within))
+
+
 def iterate(path: str, iterations: str, *parameters: str) -> Any:
     """Runs Algorithm 1 with a step, an eta, its decay and an alpha.
 
@@ -84,7 +88,14 @@ def versions() -> Any:
 
 
 if __name__ == "__main__":
-    tasks: list[Callable[..., Any]] = [answer, programs, iterate, product, versions]
+    tasks: list[Callable[..., Any]] = [
+        answer,
+        programs,
+        ranges,
+        iterate,
+        product,
+        versions,
+    ]
     warnings.simplefilter("ignore")  # poor settings overflow, and are then passed over
     with redirect_stdout(StringIO()):
         result = {task.__name__: task for task in tasks}[sys.argv[1]](*sys.argv[2:])

@@ -43,7 +43,9 @@ def read(path: Path) -> Any:
         plain.write_bytes(gzip.decompress(content) if path.suffix == ".gz" else content)
         if solver.readModel(str(plain)) == highs.HighsStatus.kError:
             raise ValueError(f"HiGHS cannot read {path}")
-    return solver.getModel()
+    model = solver.getModel()
+    model.lp_.integrality_ = []
+    return model
 
 
 def one_stage(model: Any) -> Attempt:
@@ -56,6 +58,33 @@ def one_stage(model: Any) -> Attempt:
     x = np.array(solver.getSolution().col_value)
     solved = status == highs.HighsModelStatus.kOptimal
     return Attempt(seconds, solver.modelStatusToString(status), x, solved)
+
+
+def all_ranges(path: Path, within: float) -> Any:
+    """Finds each end by the primal simplex method, from the basis of the last."""
+    model, solver = read(path), silent_highs()
+    cost, n = np.array(model.lp_.col_cost_), model.lp_.num_col_
+    began = perf_counter()
+    solver.passModel(model)
+    solver.run()
+    best = cost @ solver.getSolution().col_value
+    limits = -np.inf, best + within * abs(best)
+    if model.lp_.sense_ == highs.ObjSense.kMaximize:
+        limits = best - within * abs(best), np.inf
+    (priced,) = cost.nonzero()
+    solver.addRow(*limits, len(priced), priced, cost[priced])
+    solver.changeColsCost(n, np.arange(n), np.zeros(n))
+    solver.changeObjectiveOffset(0)
+    solver.changeObjectiveSense(highs.ObjSense.kMinimize)
+    solver.setOptionValue("simplex_strategy", 4)  # primal
+    ends = np.zeros((n, 2))
+    for side, sign in enumerate((1, -1)):
+        for j in range(n):
+            solver.changeColCost(j, sign)
+            solver.run()
+            ends[j, side] = sign * solver.getObjectiveValue()
+            solver.changeColCost(j, 0)
+    return {"seconds": perf_counter() - began, "ends": ends.tolist()}
 
 
 def minimise(q: Any, cost: Array, a: Any, lower: Array, upper: Array) -> Attempt:
