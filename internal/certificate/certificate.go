@@ -173,7 +173,7 @@ func locate(set problem.Polyhedron, x []float64) (*point, error) {
 		if k >= len(x) {
 			_, row := set.A.Row(k - len(x))
 			limit := min(math.Abs(set.Lower[k]), math.Abs(set.Upper[k]))
-			if NegligibleLimit(limit, floats.Norm(row, math.Inf(1)), size) {
+			if limit != 0 && NegligibleLimit(limit, floats.Norm(row, math.Inf(1)), size) {
 				slack += 2 * limit
 			}
 		}

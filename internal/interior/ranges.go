@@ -34,7 +34,7 @@ func (q *Equilibria) Least(ctx context.Context, cost []float64, settings Setting
 	if err != nil {
 		return e.missingEnd(err)
 	}
-	return e.checkEnd(c, cost)
+	return e.checkEnd(c, cost, certificate.Optima{})
 }
 
 func linearStep(cost []float64) problem.Step {
@@ -43,9 +43,9 @@ func linearStep(cost []float64) problem.Step {
 
 // checkEnd returns the end that c found, if it passes the checker and rounding leaves it
 // within the tolerance.
-func (e *engine) checkEnd(c chain, cost []float64) End {
+func (e *engine) checkEnd(c chain, cost []float64, first certificate.Optima) End {
 	x := c.x()
-	if err := c.check(); err != nil {
+	if err := first.CheckSteps(c.given, c.steps, x, c.certificate()); err != nil {
 		return e.missingEnd(failedCheck(err))
 	}
 	if err := e.checkTies(c); err != nil {
@@ -86,6 +86,7 @@ type Face struct {
 
 	of        *Equilibria
 	reduction *reduction
+	optima    certificate.Optima
 }
 
 // Face returns the equilibria as a polyhedron. A variable that it lacks has the same
@@ -102,7 +103,8 @@ func (q *Equilibria) Face() *Face {
 		part := extent{fixed[i], terms[i]}
 		reduced.rows.add(part.gapTo(whole.rows.lower[i]), part.gapTo(whole.rows.upper[i]))
 	}
-	return &Face{Polyhedron: reduced.plain(), Variables: r.kept[:own], Point: gather(whole.point, r.kept), of: q, reduction: r}
+	optima := certificate.NewOptima(q.set, q.first.step(), q.first.x(), q.first.records[0])
+	return &Face{Polyhedron: reduced.plain(), Variables: r.kept[:own], Point: gather(whole.point, r.kept), of: q, reduction: r, optima: optima}
 }
 
 // Cost returns a linear form of the problem's variables as one of the face's, less a constant.
@@ -130,5 +132,5 @@ func (f *Face) CheckEnd(ctx context.Context, cost, x, y []float64, settings Sett
 		reduced.z[j] = chop(-sum, terms[j])
 	}
 	found := outcome{solution: f.reduction.of(p).restore(reduced)}
-	return q.engine(ctx, settings).checkEnd(q.first.with(linearStep(cost), p, posed, found), cost)
+	return q.engine(ctx, settings).checkEnd(q.first.with(linearStep(cost), p, posed, found), cost, f.optima)
 }

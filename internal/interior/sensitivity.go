@@ -158,8 +158,11 @@ func (e *engine) shift(c chain) float64 {
 // that step's rows, the weights of that rounding are the v that fits Bv to u.
 func (e *engine) squaredConditioning(c chain, added addition) float64 {
 	u, r := added.squares.of(c.y), added.residuals.of(c.solution.x)
+	if largest(u) == 0 || largest(r) == 0 {
+		return 0
+	}
 	movable := slices.DeleteFunc(count(c.given.A.Cols), c.held)
-	if largest(u) == 0 || largest(r) == 0 || len(movable) == 0 {
+	if len(movable) == 0 {
 		return 0
 	}
 	n, b := len(movable), sparse.Submatrix(c.program.a, count(added.squares.to)[added.squares.from:], movable)
