@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,7 +36,7 @@ const (
 	slopeMargin = 1e3
 	// A user's function is tried probeLength·‖x‖∞ away, or nearer where it is curved. Its change
 	// must match its Jacobian's to probeMatch.
-	probeLength, probeShortening, probes, probeMatch = 1e-6, 1e-2, 2, 0.1
+	probeLength, probeShortening, probes, probeMatch = 1e-4, 1e-2, 5, 0.1
 )
 
 // isSmooth reports whether there is a curve or a piece.
@@ -293,7 +294,7 @@ func followsJacobian(set problem.Polyhedron, level problem.Level, x, move []floa
 	}
 	system := systemOf(level)
 	l := system.At(x, nil)
-	length := probeLength * max(1, floats.Norm(x, math.Inf(1))) / size
+	length := probeLength * cmp.Or(floats.Norm(x, math.Inf(1)), 1) / size
 	for range probes {
 		there, step := make([]float64, n), make([]float64, n)
 		for j, v := range x {

@@ -63,7 +63,10 @@ type ImbalanceError struct {
 }
 
 func (e *ImbalanceError) Error() string {
-	message := "F is not in balance for " + problem.List(e.Names)
+	message := "F is not in balance"
+	if len(e.Names) > 0 {
+		message += " for " + problem.List(e.Names)
+	}
 	if e.Distance > 0 {
 		message += fmt.Sprintf(", and no equilibrium lies within %.0e", e.Distance)
 	}

@@ -100,3 +100,28 @@ func RowName(i int) string {
 	}
 	return fmt.Sprintf("the %d%s row", count, suffix)
 }
+
+// An InputError is a fault in what a caller gave to a function of the library.
+type InputError struct {
+	Function string // its name in Go, or that of its package
+	Err      error  // the cause, which is all that the author of a file needs
+}
+
+// Inputf returns an [*InputError] with a formatted cause.
+func Inputf(function, format string, args ...any) error {
+	return &InputError{function, fmt.Errorf(format, args...)}
+}
+
+func (e *InputError) Error() string { return e.Function + ": " + e.Err.Error() }
+func (e *InputError) Unwrap() error { return e.Err }
+
+// Cause returns err without the names of the Go functions that it passed through first.
+func Cause(err error) error {
+	for {
+		input, ok := err.(*InputError) //nolint:errorlint // what wraps one has its words in its own
+		if !ok {
+			return err
+		}
+		err = input.Err
+	}
+}

@@ -35,7 +35,7 @@ func (p Problem) compile(ctx context.Context, n int, names []string) (*problem.P
 	}
 	selections, err := compileLevels(h, n)
 	if err != nil {
-		return nil, fmt.Errorf("ineireg: Problem.H: %w", err)
+		return nil, problem.Inputf("ineireg: Problem.H", "%w", err)
 	}
 	out.Levels = append([][]problem.Term{{{Operator: out.F, Weight: 1}}}, selections...)
 	// A sum is taken apart only if that spares it derivatives.
@@ -43,14 +43,14 @@ func (p Problem) compile(ctx context.Context, n int, names []string) (*problem.P
 		out.Levels[0] = sum[0]
 	}
 	if err := state(ctx, &out.X, p.X, n, names); err != nil {
-		return nil, fmt.Errorf("ineireg: Problem.X: %w", err)
+		return nil, problem.Inputf("ineireg: Problem.X", "%w", err)
 	}
 	if set := cmp.Or(out.X.Linear, out.X.Outer); set != nil {
 		out.Name = set.Name
 	}
 	if p.Omega != nil {
 		if err := state(ctx, &out.Omega, p.Omega, n, names); err != nil {
-			return nil, fmt.Errorf("ineireg: Problem.Omega: %w", err)
+			return nil, problem.Inputf("ineireg: Problem.Omega", "%w", err)
 		}
 	}
 	return out, nil

@@ -106,10 +106,10 @@ func (q *Equilibria) search(ctx context.Context) error {
 		}
 		found, err := interior.Find(ctx, form.X, form.Levels[0], q.interiorSettings())
 		if err != nil {
-			return fmt.Errorf("ineireg: Problem.X: %w", err)
+			return problem.Inputf("ineireg: Problem.X", "%w", err)
 		}
 		if found.Status != problem.Declined {
-			q.face, q.searched = found.Equilibria, &Result{Status: found.Status, Message: found.Message, Engine: InteriorEngine}
+			q.face, q.searched = found.Equilibria, &Result{Status: Status(found.Status), Message: found.Message, Engine: InteriorEngine}
 			return nil
 		}
 	}

@@ -48,17 +48,17 @@ func (s *solver) interior(lift bool) (proposal, error) {
 	}
 	r, err := s.solveForm(ctx, form, options)
 	if err != nil {
-		return proposal{}, fmt.Errorf("ineireg: Problem.X: %w", err)
+		return proposal{}, problem.Inputf("ineireg: Problem.X", "%w", err)
 	}
-	if r.Status == Limit || r.Status == Cancelled && s.ctx.Err() == nil {
-		r.Status, r.Message = Limit, fmt.Sprintf("the budget of %d evaluations is spent. Raise it", s.settings.MaxEvaluations)
+	if r.Status == problem.Limit || r.Status == problem.Cancelled && s.ctx.Err() == nil {
+		r.Status, r.Message = problem.Limit, fmt.Sprintf("the budget of %d evaluations is spent. Raise it", s.settings.MaxEvaluations)
 	}
-	if r.Status == NotMonotone && len(form.X.Sums) > 0 {
+	if r.Status == problem.NotMonotone && len(form.X.Sums) > 0 {
 		s.needsPlainForm, r.Status = true, problem.Declined
 	}
 	work.F, work.Factorizations, work.Iterations = evaluations(r.Factorizations), r.Factorizations, r.Iterations
 	p := proposal{
-		Status: r.Status, Message: r.Message, X: s.own(r.X),
+		Status: Status(r.Status), Message: r.Message, X: s.own(r.X),
 		ErrorEstimate: r.ErrorEstimate, Residual: r.Residual, Unique: r.Unique, Ray: s.own(r.Ray), state: r.State,
 		Work: Work(*work),
 	}
@@ -69,7 +69,7 @@ func (s *solver) interior(lift bool) (proposal, error) {
 		p.Multipliers.Curves = append(p.Multipliers.Curves, r.Rows[rows:][:len(form.X.Curves)]...)
 		if s.Certifiable() {
 			p.Certificate = publish(r.Certificate, r.X[s.N:])
-		} else if r.Status == Converged {
+		} else if r.Status == problem.Converged {
 			p.Message = "the multipliers of every level were checked against slopes found by differences"
 		}
 	case r.Status != problem.Declined:

@@ -2,7 +2,6 @@ package ineireg
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -46,16 +45,16 @@ func (s *solver) path(budget problem.Work, warm *Result) (proposal, error) {
 func (s *solver) explainNoProjection(start []float64) (proposal, error) {
 	found, err := projection.FindPoint(s.ctx, *s.X.Linear)
 	if err != nil {
-		return proposal{}, fmt.Errorf("ineireg: Problem.X: %w", err)
+		return proposal{}, problem.Inputf("ineireg: Problem.X", "%w", err)
 	}
 	r := proposal{Status: Stalled, X: found.X, ErrorEstimate: math.Inf(1), Residual: math.Inf(1)}
 	r.Message = "rounding defeats the projection onto X. Rescale the variables so that the entries of each row have like sizes"
-	switch found.Status {
+	switch Status(found.Status) {
 	case Converged:
 		return r, nil
 	case Cancelled:
 		r.Status, r.Message = Cancelled, found.Message
-	case problem.Declined:
+	case declined:
 		r.Message = "X is too large to project onto, since " + found.Message + ". Split the model, or make its rows sparser"
 	}
 	r.X, r.Message = slices.Clone(start), r.Message+". The point returned is the start as given, and may be infeasible"
@@ -66,12 +65,12 @@ func (s *solver) explainNoProjection(start []float64) (proposal, error) {
 func followPath(ctx context.Context, p *problem.Problem, x []float64, settings path.Settings) proposal {
 	r := path.Solve(ctx, p, x, settings)
 	var multipliers *Multipliers
-	if p.X.Linear != nil && (r.Status == Converged || r.Status == Stalled) && kernel.Finite(r.Residual) {
+	if p.X.Linear != nil && (r.Status == problem.Converged || r.Status == problem.Stalled) && kernel.Finite(r.Residual) {
 		multipliers = new(Multipliers)
 		multipliers.Rows, multipliers.Bounds = path.Multipliers(ctx, p.X.Linear, r.X, r.Value)
 	}
 	return proposal{
-		Status: r.Status, Message: r.Message, X: r.X, Ray: r.Ray, ErrorEstimate: r.ErrorEstimate, Residual: r.Residual,
+		Status: Status(r.Status), Message: r.Message, X: r.X, Ray: r.Ray, ErrorEstimate: r.ErrorEstimate, Residual: r.Residual,
 		Eta: r.Eta, Work: Work(r.Work), Multipliers: multipliers, trail: r.Trail,
 	}
 }

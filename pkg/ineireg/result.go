@@ -140,7 +140,10 @@ type Multipliers struct {
 }
 
 // Status says how [Solve] ended.
-type Status = problem.Status
+type Status string
+
+// declined is the status of an attempt that did not start. Solve never returns it.
+const declined = Status(problem.Declined)
 
 // The statuses. Only Converged vouches for the answer.
 const (

@@ -96,7 +96,7 @@ func (s *solver) finished() bool {
 // record notes the checked result of an attempt.
 func (s *solver) record(r Result) {
 	s.spent = s.spent.Plus(problem.Work(r.Work))
-	if r.Status == problem.Declined {
+	if r.Status == declined {
 		s.declined = errors.New(r.Message)
 		return
 	}

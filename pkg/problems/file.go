@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ineireg/ineireg/internal/formats"
 	"github.com/ineireg/ineireg/internal/matrixfile"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/model"
@@ -185,7 +185,7 @@ func build[T any](v node, n int, types map[string]partType[T], extraKeys ...stri
 func (d *document) forAuthor(err error) error {
 	empty, ok := errors.AsType[*ineireg.EmptyError](err)
 	if !ok {
-		return constructorError{err}
+		return problem.Cause(err)
 	}
 	var names []string
 	if d.model != nil {
@@ -199,11 +199,3 @@ func (d *document) forAuthor(err error) error {
 	}
 	return empty
 }
-
-// constructorError drops the Go names from a message for a file's author.
-type constructorError struct{ error }
-
-var goName = regexp.MustCompile(`^(set|operator)(\.\w+)?: `)
-
-func (e constructorError) Error() string { return goName.ReplaceAllString(e.error.Error(), "") }
-func (e constructorError) Unwrap() error { return e.error }

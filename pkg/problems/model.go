@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/program"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
@@ -69,7 +70,7 @@ func (m *Model) Problem() (ineireg.Problem, error) {
 	}
 	x, err := set.NewLinear(c)
 	if err != nil {
-		return ineireg.Problem{}, constructorError{err}
+		return ineireg.Problem{}, problem.Cause(err)
 	}
 	return ineireg.Problem{F: f, X: x}, nil
 }

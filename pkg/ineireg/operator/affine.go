@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -13,7 +14,7 @@ import (
 func Affine(m mat.Matrix, q []float64) (ineireg.Operator, error) {
 	op, err := newAffine(m, q)
 	if err != nil {
-		return nil, fmt.Errorf("operator.Affine: %w", err)
+		return nil, problem.Inputf("operator.Affine", "%w", err)
 	}
 	return op, nil
 }

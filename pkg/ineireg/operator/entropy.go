@@ -2,10 +2,10 @@ package operator
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -21,10 +21,10 @@ func Entropy(prior []float64) (ineireg.Operator, error) {
 	}
 	p, err := ownVector("prior", prior, len(prior))
 	if err != nil {
-		return nil, fmt.Errorf("operator.Entropy: %w", err)
+		return nil, problem.Inputf("operator.Entropy", "%w", err)
 	}
 	if i := slices.IndexFunc(p, func(v float64) bool { return v <= 0 }); i >= 0 {
-		return nil, fmt.Errorf("operator.Entropy: prior[%d] is %v; it must be positive", i, p[i])
+		return nil, problem.Inputf("operator.Entropy", "prior[%d] is %v; it must be positive", i, p[i])
 	}
 	e := &entropy{p, make([]float64, len(p))}
 	for i, v := range p {

@@ -1,11 +1,11 @@
 package operator
 
 import (
-	"errors"
 	"math"
 	"sync"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -21,7 +21,7 @@ import (
 // change its argument, and concurrent runs call it concurrently.
 func Gradient(cost func(x []float64) float64) (ineireg.Operator, error) {
 	if cost == nil {
-		return nil, errors.New("operator.Gradient: cost is nil")
+		return nil, problem.Inputf("operator.Gradient", "cost is nil")
 	}
 	return &gradient{cost: cost}, nil
 }

@@ -1,10 +1,9 @@
 package operator
 
 import (
-	"errors"
-
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -14,7 +13,7 @@ import (
 // runs cannot share the operator concurrently.
 func WithJacobian(f func(dst, x []float64), jacobian func(x []float64) mat.Matrix) (ineireg.Operator, error) {
 	if f == nil || jacobian == nil {
-		return nil, errors.New("operator.WithJacobian: a function is nil")
+		return nil, problem.Inputf("operator.WithJacobian", "a function is nil")
 	}
 	return withJacobian{f, jacobian}, nil
 }
@@ -30,7 +29,7 @@ func (w withJacobian) Jacobian(x []float64) mat.Matrix { return w.jacobian(x) }
 // to store. The function stores in dst the Jacobian at x times v.
 func WithJacobianProduct(f func(dst, x []float64), product func(dst, x, v []float64)) (ineireg.Operator, error) {
 	if f == nil || product == nil {
-		return nil, errors.New("operator.WithJacobianProduct: a function is nil")
+		return nil, problem.Inputf("operator.WithJacobianProduct", "a function is nil")
 	}
 	return withProduct{f, product}, nil
 }

@@ -2,9 +2,9 @@ package operator
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -23,10 +23,10 @@ func L1(weights, center []float64) (ineireg.Operator, error) {
 		l.center, err = ownVector("center", center, l.n)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("operator.L1: %w", err)
+		return nil, problem.Inputf("operator.L1", "%w", err)
 	}
 	if i := slices.IndexFunc(weights, func(w float64) bool { return w < 0 }); i >= 0 {
-		return nil, fmt.Errorf("operator.L1: weights[%d] is %v; it must not be negative", i, weights[i])
+		return nil, problem.Inputf("operator.L1", "weights[%d] is %v; it must not be negative", i, weights[i])
 	}
 	return l, nil
 }

@@ -1,11 +1,11 @@
 package operator
 
 import (
-	"fmt"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -14,11 +14,11 @@ import (
 func LeastSquares(a mat.Matrix, b []float64) (ineireg.Operator, error) {
 	product, a, err := ownTwoSided(a)
 	if err != nil {
-		return nil, fmt.Errorf("operator.LeastSquares: %w", err)
+		return nil, problem.Inputf("operator.LeastSquares", "%w", err)
 	}
 	rows, cols := a.Dims()
 	if b, err = ownOptional("b", b, rows); err != nil {
-		return nil, fmt.Errorf("operator.LeastSquares: %w", err)
+		return nil, problem.Inputf("operator.LeastSquares", "%w", err)
 	}
 	return &leastSquares{product, a, b, sync.OnceValue(func() []float64 { return make([]float64, rows) }), cols}, nil
 }

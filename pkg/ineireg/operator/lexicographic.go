@@ -1,8 +1,7 @@
 package operator
 
 import (
-	"fmt"
-
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -14,7 +13,7 @@ import (
 func Lexicographic(levels ...ineireg.Operator) (ineireg.Operator, error) {
 	n, err := commonDimension("levels", levels)
 	if err != nil {
-		return nil, fmt.Errorf("operator.Lexicographic: %w", err)
+		return nil, problem.Inputf("operator.Lexicographic", "%w", err)
 	}
 	if len(levels) == 1 {
 		return levels[0], nil

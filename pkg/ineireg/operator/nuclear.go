@@ -1,7 +1,6 @@
 package operator
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -17,7 +17,7 @@ import (
 // equilibrium of low rank. Its Apply gives the subgradient of least norm.
 func NuclearNorm(rows, cols int) (ineireg.Operator, error) {
 	if rows < 1 || cols < 1 || rows > math.MaxInt32/cols {
-		return nil, fmt.Errorf("operator.NuclearNorm: the shape is %d×%d; it must have from 1 to %d entries", rows, cols, math.MaxInt32)
+		return nil, problem.Inputf("operator.NuclearNorm", "the shape is %d×%d; it must have from 1 to %d entries", rows, cols, math.MaxInt32)
 	}
 	return newNuclearNorm(rows, cols, false), nil
 }

@@ -1,11 +1,10 @@
 package operator
 
 import (
-	"errors"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -18,7 +17,7 @@ import (
 // which is a subgradient at a point near x.
 func Proximal(prox func(dst, x []float64, t float64)) (ineireg.Operator, error) {
 	if prox == nil {
-		return nil, errors.New("operator.Proximal: prox is nil")
+		return nil, problem.Inputf("operator.Proximal", "prox is nil")
 	}
 	return proximal(prox), nil
 }

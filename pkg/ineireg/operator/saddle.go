@@ -1,11 +1,10 @@
 package operator
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -15,7 +14,7 @@ import (
 func Saddle(a mat.Matrix) (ineireg.Operator, error) {
 	product, a, err := ownTwoSided(a)
 	if err != nil {
-		return nil, fmt.Errorf("operator.Saddle: %w", err)
+		return nil, problem.Inputf("operator.Saddle", "%w", err)
 	}
 	rows, cols := a.Dims()
 	return &saddle{product, a, rows + cols}, nil

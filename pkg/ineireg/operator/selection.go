@@ -1,12 +1,12 @@
 package operator
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -25,7 +25,7 @@ func (identity) IsIdentity()                 {}
 func Nearest(point []float64) (ineireg.Operator, error) {
 	q, err := ownVector("point", point, len(point))
 	if err != nil {
-		return nil, fmt.Errorf("operator.Nearest: %w", err)
+		return nil, problem.Inputf("operator.Nearest", "%w", err)
 	}
 	floats.Scale(-1, q)
 	return newDiagonal(slices.Repeat([]float64{1}, len(q)), q), nil
@@ -37,19 +37,19 @@ func Nearest(point []float64) (ineireg.Operator, error) {
 func WeightedNorm(weights, center []float64) (ineireg.Operator, error) {
 	w, err := ownVector("weights", weights, len(weights))
 	if err != nil {
-		return nil, fmt.Errorf("operator.WeightedNorm: %w", err)
+		return nil, problem.Inputf("operator.WeightedNorm", "%w", err)
 	}
 	if i := floats.MinIdx(w); w[i] < 0 {
-		return nil, fmt.Errorf("operator.WeightedNorm: weights[%d] is %v; it must not be negative", i, w[i])
+		return nil, problem.Inputf("operator.WeightedNorm", "weights[%d] is %v; it must not be negative", i, w[i])
 	}
 	q, err := ownOptional("center", center, len(w))
 	if err != nil {
-		return nil, fmt.Errorf("operator.WeightedNorm: %w", err)
+		return nil, problem.Inputf("operator.WeightedNorm", "%w", err)
 	}
 	floats.Mul(q, w)
 	floats.Scale(-1, q)
 	if i := kernel.FirstNotFinite(q); i >= 0 {
-		return nil, fmt.Errorf("operator.WeightedNorm: weights[%d]·center[%d] overflows", i, i)
+		return nil, problem.Inputf("operator.WeightedNorm", "weights[%d]·center[%d] overflows", i, i)
 	}
 	return newDiagonal(w, q), nil
 }
@@ -59,7 +59,7 @@ func WeightedNorm(weights, center []float64) (ineireg.Operator, error) {
 func LinearCost(cost []float64) (ineireg.Operator, error) {
 	q, err := ownVector("cost", cost, len(cost))
 	if err != nil {
-		return nil, fmt.Errorf("operator.LinearCost: %w", err)
+		return nil, problem.Inputf("operator.LinearCost", "%w", err)
 	}
 	return newDiagonal(make([]float64, len(q)), q), nil
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 )
 
 // Sparse is a matrix in compressed rows, which takes 12 bytes for a nonzero and
@@ -26,7 +27,7 @@ type Sparse struct{ csr kernel.CSR }
 func NewSparse(rows, cols int, entries func(add func(i, j int, v float64))) (*Sparse, error) {
 	s, err := newSparse(rows, cols, entries)
 	if err != nil {
-		return nil, fmt.Errorf("operator.NewSparse: %w", err)
+		return nil, problem.Inputf("operator.NewSparse", "%w", err)
 	}
 	return s, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -23,7 +24,7 @@ import (
 func Sum(weights []float64, terms ...ineireg.Operator) (ineireg.Operator, error) {
 	op, err := newSum(weights, terms)
 	if err != nil {
-		return nil, fmt.Errorf("operator.Sum: %w", err)
+		return nil, problem.Inputf("operator.Sum", "%w", err)
 	}
 	return op, nil
 }

@@ -1,11 +1,10 @@
 package set
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -17,10 +16,10 @@ type Box struct{ lower, upper []float64 }
 func NewBox(lower, upper []float64) (*Box, error) {
 	n := max(len(lower), len(upper))
 	if n == 0 {
-		return nil, errors.New("set: a box needs lower or upper bounds")
+		return nil, problem.Inputf("set", "a box needs lower or upper bounds")
 	}
 	if len(lower) > 0 && len(upper) > 0 && len(lower) != len(upper) {
-		return nil, fmt.Errorf("set: lower has %d entries, but upper has %d", len(lower), len(upper))
+		return nil, problem.Inputf("set", "lower has %d entries, but upper has %d", len(lower), len(upper))
 	}
 	return newBox(n, lower, upper)
 }
@@ -33,11 +32,11 @@ func newBox(n int, lower, upper []float64) (*Box, error) {
 	for i, lo := range b.lower {
 		switch hi := b.upper[i]; {
 		case math.IsNaN(lo):
-			return nil, fmt.Errorf("set: lower[%d] is NaN", i)
+			return nil, problem.Inputf("set", "lower[%d] is NaN", i)
 		case math.IsNaN(hi):
-			return nil, fmt.Errorf("set: upper[%d] is NaN", i)
+			return nil, problem.Inputf("set", "upper[%d] is NaN", i)
 		case lo > hi || math.IsInf(lo, 1) || math.IsInf(hi, -1):
-			return nil, fmt.Errorf("set: lower[%d] is %v and upper[%d] is %v, so %w", i, lo, i, hi, ErrEmpty)
+			return nil, problem.Inputf("set", "lower[%d] is %v and upper[%d] is %v, so %w", i, lo, i, hi, ErrEmpty)
 		}
 	}
 	return b, nil

@@ -1,7 +1,6 @@
 package set
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -23,7 +22,7 @@ const (
 // checkFinite returns an error that names the first NaN or infinity in v.
 func checkFinite(name string, v []float64) error {
 	if i := kernel.FirstNotFinite(v); i >= 0 {
-		return fmt.Errorf("set: %s[%d] is %v", name, i, v[i])
+		return problem.Inputf("set", "%s[%d] is %v", name, i, v[i])
 	}
 	return nil
 }
@@ -32,9 +31,9 @@ func checkFinite(name string, v []float64) error {
 func checkSize(name string, v float64) error {
 	switch {
 	case v < 0:
-		return fmt.Errorf("set: %s is negative (%v), so %w", name, v, ErrEmpty)
+		return problem.Inputf("set", "%s is negative (%v), so %w", name, v, ErrEmpty)
 	case !kernel.Finite(v):
-		return fmt.Errorf("set: %s is %v", name, v)
+		return problem.Inputf("set", "%s is %v", name, v)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package set
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -65,11 +64,11 @@ func fromBlocks(inequalities, equalities block, lower, upper []float64) (*Polyhe
 		}
 	}
 	if c.A, err = assemble(len(c.RowLower), n, blocks...); err != nil {
-		return nil, fmt.Errorf("set: %w", err)
+		return nil, problem.Inputf("set", "%w", err)
 	}
 	p := newPolyhedron(c)
 	if err := p.checkNotEmpty(); err != nil {
-		return nil, fmt.Errorf("set: %w", err)
+		return nil, problem.Inputf("set", "%w", err)
 	}
 	return p, nil
 }
@@ -83,7 +82,7 @@ func fromBlocks(inequalities, equalities block, lower, upper []float64) (*Polyhe
 func NewLinear(c ineireg.LinearConstraints) (*Polyhedron, error) {
 	rows := len(c.RowLower)
 	if len(c.RowUpper) != rows {
-		return nil, fmt.Errorf("set: RowLower has %d entries, but RowUpper has %d", rows, len(c.RowUpper))
+		return nil, problem.Inputf("set", "RowLower has %d entries, but RowUpper has %d", rows, len(c.RowUpper))
 	}
 	n, err := commonDimension(block{"A", "RowLower", c.A, c.RowLower}, block{}, c.Lower, c.Upper)
 	if err != nil {
@@ -91,11 +90,11 @@ func NewLinear(c ineireg.LinearConstraints) (*Polyhedron, error) {
 	}
 	switch {
 	case c.RowNames != nil && len(c.RowNames) != rows:
-		return nil, fmt.Errorf("set: RowNames has %d entries for %d rows", len(c.RowNames), rows)
+		return nil, problem.Inputf("set", "RowNames has %d entries for %d rows", len(c.RowNames), rows)
 	case c.Names != nil && len(c.Names) != n:
-		return nil, fmt.Errorf("set: Names has %d entries for %d variables", len(c.Names), n)
+		return nil, problem.Inputf("set", "Names has %d entries for %d variables", len(c.Names), n)
 	case slices.ContainsFunc(c.RowLower, math.IsNaN) || slices.ContainsFunc(c.RowUpper, math.IsNaN):
-		return nil, errors.New("set: a limit in RowLower or RowUpper is NaN")
+		return nil, problem.Inputf("set", "a limit in RowLower or RowUpper is NaN")
 	}
 	box, err := newBox(n, c.Lower, c.Upper)
 	if err != nil {
@@ -106,7 +105,7 @@ func NewLinear(c ineireg.LinearConstraints) (*Polyhedron, error) {
 		RowNames: slices.Clone(c.RowNames), Names: slices.Clone(c.Names),
 	}
 	if given.A, err = assemble(rows, n, placed{a: c.A}); err != nil {
-		return nil, fmt.Errorf("set: A: %w", err)
+		return nil, problem.Inputf("set", "A: %w", err)
 	}
 	return newPolyhedron(given), nil
 }
@@ -126,11 +125,11 @@ func (k block) columns() (int, error) {
 	}
 	switch {
 	case rows != len(k.b):
-		return 0, fmt.Errorf("set: %s has %d rows, but %s has %d entries", k.aName, rows, k.bName, len(k.b))
+		return 0, problem.Inputf("set", "%s has %d rows, but %s has %d entries", k.aName, rows, k.bName, len(k.b))
 	case rows > 0 && columns == 0:
-		return 0, fmt.Errorf("set: %s has no columns", k.aName)
+		return 0, problem.Inputf("set", "%s has no columns", k.aName)
 	case columns > maxEntries || rows > 0 && rows > maxEntries/columns && !linalg.IsSparse(k.a):
-		return 0, fmt.Errorf("set: %s is %d×%d, beyond the limit of %d columns, or entries of a dense matrix", k.aName, rows, columns, maxEntries)
+		return 0, problem.Inputf("set", "%s is %d×%d, beyond the limit of %d columns, or entries of a dense matrix", k.aName, rows, columns, maxEntries)
 	}
 	return columns, nil
 }
@@ -139,11 +138,11 @@ func (k block) columns() (int, error) {
 func (k block) checkValues() (err error) {
 	linalg.Walk(k.a, func(i, j int, v float64) {
 		if err == nil && !kernel.Finite(v) {
-			err = fmt.Errorf("set: %s[%d][%d] is %v", k.aName, i, j, v)
+			err = problem.Inputf("set", "%s[%d][%d] is %v", k.aName, i, j, v)
 		}
 	})
 	if i := slices.IndexFunc(k.b, math.IsNaN); err == nil && i >= 0 {
-		err = fmt.Errorf("set: %s[%d] is NaN", k.bName, i)
+		err = problem.Inputf("set", "%s[%d] is NaN", k.bName, i)
 	}
 	return err
 }
@@ -162,11 +161,11 @@ func commonDimension(inequalities, equalities block, lower, upper []float64) (in
 		case n == 0:
 			n, source = size, names[i]
 		case n != size:
-			return 0, fmt.Errorf("set: %s is for %d variables, but %s is for %d", names[i], size, source, n)
+			return 0, problem.Inputf("set", "%s is for %d variables, but %s is for %d", names[i], size, source, n)
 		}
 	}
 	if n == 0 {
-		return 0, errors.New("set: no constraint is given, so the dimension is unknown")
+		return 0, problem.Inputf("set", "no constraint is given, so the dimension is unknown")
 	}
 	return n, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -19,12 +20,12 @@ import (
 // says how the set projects.
 func NewCurved(curves ...ineireg.Curve) (ineireg.Set, error) {
 	if len(curves) == 0 {
-		return nil, errors.New("set: there are no curves")
+		return nil, problem.Inputf("set", "there are no curves")
 	}
 	s := &intersection{curves: slices.Clone(curves)}
 	for k, c := range curves {
 		if err := checkCurve(c); err != nil {
-			return nil, fmt.Errorf("set: curves[%d] %w", k, err)
+			return nil, problem.Inputf("set", "curves[%d] %w", k, err)
 		}
 		s.curves[k].Variables = slices.Clone(c.Variables)
 		if dim := parts.Dim(c.Gradient); c.Variables == nil && dim > 0 {

@@ -2,7 +2,6 @@ package set
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -46,7 +46,7 @@ const (
 	asymmetry = 1e-9
 )
 
-var errNotDefinite = errors.New("set: the matrix of an ellipsoid must be positive definite")
+var errNotDefinite = problem.Inputf("set", "the matrix of an ellipsoid must be positive definite")
 
 // NewEllipsoid returns the ellipsoid of a symmetric positive definite matrix. A
 // nil center is the origin. For semi-axes aᵢ along the coordinates, pass a
@@ -56,14 +56,14 @@ func NewEllipsoid(center []float64, m mat.Matrix, radius float64) (*Ellipsoid, e
 		return nil, err
 	}
 	if v := reflect.ValueOf(m); m == nil || v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, errors.New("set: the matrix is nil")
+		return nil, problem.Inputf("set", "the matrix is nil")
 	}
 	n, columns := m.Dims()
 	switch {
 	case n != columns || n == 0:
-		return nil, fmt.Errorf("set: the matrix is %d×%d; it must be square", n, columns)
+		return nil, problem.Inputf("set", "the matrix is %d×%d; it must be square", n, columns)
 	case len(center) > 0 && len(center) != n:
-		return nil, fmt.Errorf("set: center has %d entries, but the matrix is %d×%[2]d", len(center), n)
+		return nil, problem.Inputf("set", "center has %d entries, but the matrix is %d×%[2]d", len(center), n)
 	}
 	roots, axes, err := principalAxes(m, n)
 	if err != nil {
@@ -74,11 +74,11 @@ func NewEllipsoid(center []float64, m mat.Matrix, radius float64) (*Ellipsoid, e
 		roots[i] = least / root
 	}
 	if shortest := slices.Min(roots); !kernel.Finite(radius/least) || shortest < 1e-70 {
-		return nil, errors.New("set: the semi-axes of the ellipsoid are too long, or too far apart in length")
+		return nil, problem.Inputf("set", "the semi-axes of the ellipsoid are too long, or too far apart in length")
 	}
 	matrix, err := operator.Affine(m, nil)
 	if err != nil {
-		return nil, fmt.Errorf("set: %w", err)
+		return nil, problem.Inputf("set", "%w", err)
 	}
 	return &Ellipsoid{center: slices.Clone(center), longest: radius / least, a: roots, axes: axes, matrix: matrix, radius: radius, work: make([]float64, n)}, nil
 }
@@ -96,14 +96,14 @@ func principalAxes(m mat.Matrix, n int) (roots, axes []float64, err error) {
 	case isDiagonal(m, n):
 		return roots, nil, nil
 	case n > maxRotated:
-		return nil, nil, fmt.Errorf("set: the matrix is %d×%[1]d; beyond the limit of %d it must be diagonal", n, maxRotated)
+		return nil, nil, problem.Inputf("set", "the matrix is %d×%[1]d; beyond the limit of %d it must be diagonal", n, maxRotated)
 	}
 	symmetric := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i + 1 {
 			v, mirror := m.At(i, j), m.At(j, i)
 			if !(math.Abs(v-mirror) <= asymmetry*roots[i]*roots[j]) {
-				return nil, nil, fmt.Errorf("set: the matrix must be finite and symmetric, but entry (%d, %d) is %v and entry (%[2]d, %[1]d) is %[4]v", i, j, v, mirror)
+				return nil, nil, problem.Inputf("set", "the matrix must be finite and symmetric, but entry (%d, %d) is %v and entry (%[2]d, %[1]d) is %[4]v", i, j, v, mirror)
 			}
 			symmetric.SetSym(i, j, v/2+mirror/2)
 		}

@@ -1,8 +1,6 @@
 package set
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -30,11 +29,11 @@ func NewHalfSpace(a []float64, b float64) (*HalfSpace, error) {
 	h := &HalfSpace{a: a, b: math.Ldexp(b, linalg.Normalize(a))}
 	switch h.square = kernel.Dot(a, a); {
 	case math.IsInf(h.b, -1) || h.square == 0 && b < 0:
-		return nil, fmt.Errorf("set: no point has ⟨a, x⟩ ≤ %v, so %w", b, ErrEmpty)
+		return nil, problem.Inputf("set", "no point has ⟨a, x⟩ ≤ %v, so %w", b, ErrEmpty)
 	case h.square == 0:
-		return nil, errors.New("set: a, the normal of a half-space, is zero")
+		return nil, problem.Inputf("set", "a, the normal of a half-space, is zero")
 	case !kernel.Finite(b):
-		return nil, fmt.Errorf("set: b is %v", b)
+		return nil, problem.Inputf("set", "b is %v", b)
 	}
 	h.given = bounded(len(a), math.Inf(-1))
 	h.given.A, h.given.RowLower, h.given.RowUpper = mat.NewDense(1, len(a), given), []float64{math.Inf(-1)}, []float64{b}

@@ -2,13 +2,13 @@ package set
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -22,16 +22,16 @@ import (
 // Either gives NaN where it fails, as on an empty set.
 func Intersect(sets ...ineireg.Set) (ineireg.Set, error) {
 	if len(sets) == 0 {
-		return nil, errors.New("set: there are no sets to intersect")
+		return nil, problem.Inputf("set", "there are no sets to intersect")
 	}
 	s := new(intersection)
 	for k, member := range sets {
 		if isNil(member) {
-			return nil, fmt.Errorf("set: sets[%d] is nil", k)
+			return nil, problem.Inputf("set", "sets[%d] is nil", k)
 		}
 		dim := parts.Dim(member)
 		if dim > 0 && s.dim > 0 && dim != s.dim {
-			return nil, fmt.Errorf("set: sets[%d] has dimension %d, but an earlier one has %d", k, dim, s.dim)
+			return nil, problem.Inputf("set", "sets[%d] has dimension %d, but an earlier one has %d", k, dim, s.dim)
 		}
 		s.dim = max(s.dim, dim)
 		if inner, ok := member.(*intersection); ok {
@@ -101,7 +101,7 @@ func (s *intersection) checkCurvesFit(n int) error {
 	for k, c := range s.curves {
 		dim := parts.Dim(c.Gradient)
 		if c.Variables == nil && dim > 0 && dim != n || c.Variables != nil && slices.Max(c.Variables) >= n {
-			return fmt.Errorf("set: curves[%d] does not fit %d variables", k, n)
+			return problem.Inputf("set", "curves[%d] does not fit %d variables", k, n)
 		}
 	}
 	return nil

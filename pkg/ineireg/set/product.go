@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/parts"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -30,16 +31,16 @@ type Product struct {
 // NewProduct returns the product of the factors, in order.
 func NewProduct(factors ...Factor) (*Product, error) {
 	if len(factors) == 0 {
-		return nil, errors.New("set: a product needs at least one factor")
+		return nil, problem.Inputf("set", "a product needs at least one factor")
 	}
 	p := &Product{factors: slices.Clone(factors)}
 	for i := range p.factors {
 		f := &p.factors[i]
 		if err := f.resolve(); err != nil {
-			return nil, fmt.Errorf("set: factors[%d] %w", i, err)
+			return nil, problem.Inputf("set", "factors[%d] %w", i, err)
 		}
 		if p.dim += f.Dim; p.dim < 0 {
-			return nil, errors.New("set: the dimensions of the factors overflow an int")
+			return nil, problem.Inputf("set", "the dimensions of the factors overflow an int")
 		}
 	}
 	return p, nil

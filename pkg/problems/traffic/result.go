@@ -73,7 +73,7 @@ func newResult(e *equilibrium.Solver, outcome routeflow.Outcome) Result {
 	}
 	outcome.Loading.Summarize(&s)
 	r := Result{
-		Status: outcome.Status, Message: outcome.Message,
+		Status: ineireg.Status(outcome.Status), Message: outcome.Message,
 		RouteCount: s.RouteCount, UnlistedFlow: s.UnlistedFlow, Entropy: s.Entropy, Norm: s.Norm,
 		LinkFlows: make([]float64, m), Classes: classes, Unreachable: pairFlows(e.Unreachable),
 		graph: e.Graph, loading: outcome.Loading,
