@@ -15,8 +15,8 @@
 //	problems", 2025, arXiv:2507.16640.
 //
 // Solve has two engines, among which [Settings] can choose. [Verify] checks the
-// certificate of the interior engine, and [Ranges] says how far each variable
-// varies over the equilibria.
+// certificate of the interior engine, and [FindEquilibria] keeps the set of all
+// equilibria, to ask it for other selections, ranges and prices.
 //
 // Packages operator and set hold ready-made parts for a [Problem].
 //

@@ -135,7 +135,8 @@ func (q *Equilibria) endsBySolving(ctx context.Context, forms []LinearForm, prog
 func (q *Equilibria) endBySolving(ctx context.Context, form LinearForm, sign float64) (ranges.End, error) {
 	unknown := func(message string) ranges.End { return ranges.End{Value: math.NaN(), Message: message} }
 	found := q.searched
-	mayExist := found.Status == Converged || found.Engine == PathEngine && slices.Contains([]Status{Stalled, Limit}, found.Status)
+	// A search with a point has selected too, and may have failed only in that.
+	mayExist := found.X != nil && slices.Contains([]Status{Converged, Stalled, Limit}, found.Status)
 	switch {
 	case found.Unique != nil && *found.Unique:
 		return ranges.End{Value: form.at(found.X)}, nil

@@ -181,6 +181,17 @@ func TestWithinACurvedObjective(t *testing.T) {
 	}
 }
 
+func TestAShareOfNothingIsNoSlack(t *testing.T) {
+	m := model.New()
+	m.Variable("a", 0, 1)
+	m.Variable("b", 0, 1)
+	m.Objective = model.Minimize(m.Parse("(0.3*a + 0.7*b - 0.1)^2"))
+	r := ask(t, m, model.Questions{Within: "5%", Ranges: []string{"a"}})
+	if math.Abs(r.Ranges[0].Max-1.0/3) > 1e-12 || len(r.Notes) != 1 {
+		t.Errorf("got %v, and the notes %q", figures(r), r.Notes)
+	}
+}
+
 func TestFaultyQuestionsNameTheCause(t *testing.T) {
 	plan := func(names ...string) goals {
 		return goals{{Nearest: &model.Plan{Names: names, Values: make([]float64, len(names))}}}

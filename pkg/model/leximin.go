@@ -25,9 +25,9 @@ type leximin struct {
 	ceiling map[int]float64 // each open variable's greatest value, or +Inf if that is not known
 	gaps    []Expr          // of the settled ones from their values
 
-	last *outcome
-	x    []float64 // the model's variables there
-	blur func(size float64) float64
+	last   *outcome
+	x      []float64 // the model's variables there
+	margin func(size float64) float64
 }
 
 // errRound says that the last solve has not converged.
@@ -65,7 +65,7 @@ func (l *leximin) try(goals ...Goal) (err error) {
 	if !l.last.converged() {
 		return errRound
 	}
-	l.x, l.blur = l.last.values(), blurOf(l.last.Result)
+	l.x, l.margin = l.last.values(), marginOf(l.last.Result)
 	return nil
 }
 
@@ -81,7 +81,7 @@ func (l *leximin) settle(test func(j int) bool) {
 }
 
 // reaches reports whether variable j is at a level or above, but for its error.
-func (l *leximin) reaches(j int, level float64) bool { return l.x[j] >= level-l.blur(l.x[j]) }
+func (l *leximin) reaches(j int, level float64) bool { return l.x[j] >= level-l.margin(l.x[j]) }
 
 // dropConstants drops the variables that have one value at all equilibria, and finds the ceilings.
 func (l *leximin) dropConstants() error {
@@ -100,7 +100,7 @@ func (l *leximin) dropConstants() error {
 	constant := map[int]bool{}
 	for k, extent := range extents {
 		j := l.open[k]
-		l.ceiling[j], constant[j] = extent.Max+constants[k], extent.Max-extent.Min <= l.blur(l.x[j])
+		l.ceiling[j], constant[j] = extent.Max+constants[k], extent.Max-extent.Min <= l.margin(l.x[j])
 		if math.IsNaN(extent.Max) {
 			l.ceiling[j] = math.Inf(1)
 		}
@@ -123,7 +123,7 @@ func (l *leximin) round() error {
 	for _, j := range l.open {
 		level = min(level, l.x[j])
 	}
-	hasRisen := func(j int) bool { return l.x[j]-level > l.blur(l.x[j]) }
+	hasRisen := func(j int) bool { return l.x[j]-level > l.margin(l.x[j]) }
 	held := slices.DeleteFunc(slices.Clone(l.open), hasRisen)
 	atCeiling := func(j int) bool { return !hasRisen(j) && l.reaches(j, l.ceiling[j]) }
 	if slices.ContainsFunc(held, atCeiling) {

@@ -133,9 +133,9 @@ func (in *inquiry) askPrices(ctx context.Context, at *outcome) error {
 		return nil
 	}
 	extents, err := valid.Ranges(ctx, asked, in.progress("ends of prices"))
-	blur := blurOf(valid.Result)
+	margin := marginOf(valid.Result)
 	for k, extent := range extents {
-		moves := Span{Value: prices[k].Value, Extent: extent, blur: blur(prices[k].Value)}.Moves()
+		moves := Span{Value: prices[k].Value, Extent: extent, margin: margin(prices[k].Value)}.Moves()
 		if moves || extent.Message == "" {
 			prices[k].Unique = new(!moves)
 		}

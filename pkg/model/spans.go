@@ -22,27 +22,32 @@ type Span struct {
 	Value float64
 	ineireg.Extent
 
-	blur float64 // the width that errors alone may give it
+	margin float64 // the width that errors alone may give it
 }
 
 // Moves reports whether the ends that are known show more than one value.
 func (s Span) Moves() bool {
-	return s.Max-s.Value > s.blur || s.Value-s.Min > s.blur || s.Max-s.Min > s.blur
+	return s.Max-s.Value > s.margin || s.Value-s.Min > s.margin || s.Max-s.Min > s.margin
 }
 
-// Rounding may part two values by ownRounding of their size, and by sharedRounding of the
-// largest value that was found with them.
-const ownRounding, sharedRounding = 1e-9, 1e-12
+const (
+	// Rounding may part two values by ownRounding of their size, and by sharedRounding of the
+	// largest value that was found with them.
+	ownRounding, sharedRounding = 1e-9, 1e-12
+	// Two answers of the path engine may differ by pathErrors times its estimate for one. That
+	// says little of the other, so it counts as leastPathError at least.
+	pathErrors, leastPathError = 20, 1e-6
+)
 
-// blurOf returns how far a value of a result, which has the given size, may be off.
-func blurOf(r ineireg.Result) func(size float64) float64 {
+// marginOf returns how far a value of a result, which has the given size, may be off.
+func marginOf(r ineireg.Result) func(size float64) float64 {
 	var largest float64
 	for _, v := range r.X {
 		largest = max(largest, math.Abs(v))
 	}
 	shared := sharedRounding * largest
 	if r.Engine == ineireg.PathEngine && r.Status == ineireg.Converged {
-		shared = max(shared, 20*max(r.ErrorEstimate, 1e-6)*max(1, largest))
+		shared = max(shared, pathErrors*max(r.ErrorEstimate, leastPathError)*max(1, largest))
 	}
 	return func(size float64) float64 { return ownRounding*math.Abs(size) + shared }
 }
@@ -126,7 +131,7 @@ func (in *inquiry) findRanges(ctx context.Context, last *outcome) error {
 	if len(spans) == 0 {
 		return nil
 	}
-	forms, constants, blur := make([]ineireg.LinearForm, len(spans)), make([]float64, len(spans)), blurOf(last.Result)
+	forms, constants, margin := make([]ineireg.LinearForm, len(spans)), make([]float64, len(spans)), marginOf(last.Result)
 	for k, span := range spans {
 		variables, weights, constant, err := last.Linear(span.Name)
 		if err != nil {
@@ -135,7 +140,7 @@ func (in *inquiry) findRanges(ctx context.Context, last *outcome) error {
 		forms[k], constants[k], spans[k].Value = ineireg.LinearForm{Variables: variables, Weights: weights}, constant, constant
 		for i, j := range variables {
 			spans[k].Value += weights[i] * last.Result.X[j]
-			spans[k].blur += math.Abs(weights[i]) * blur(last.Result.X[j])
+			spans[k].margin += math.Abs(weights[i]) * margin(last.Result.X[j])
 		}
 	}
 	extents := slices.Repeat([]ineireg.Extent{unknownExtent("the optimum was not found")}, len(spans))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -29,6 +30,19 @@ type allowance struct {
 }
 
 func (a *allowance) at(x []float64) float64 { return a.graph.Values(x, a.objective.in(a.graph))[0] }
+
+// pointRounding is the share by which rounding may move each variable of an optimum.
+const pointRounding = 1e-14
+
+// rounding returns about how far that moves the objective at x.
+func (a *allowance) rounding(x []float64) float64 {
+	moved, random := slices.Clone(x), rand.New(rand.NewPCG(1, 2))
+	for j := range moved {
+		moved[j] *= 1 + pointRounding*random.NormFloat64()
+	}
+	value := a.at(x)
+	return math.Abs(a.at(moved)-value) + linalg.Epsilon*math.Abs(value)
+}
 
 // allowance reads a slack such as 5% or 0.3. It is nil for none.
 func (c *Compiled) allowance(words string) (*allowance, error) {
@@ -105,18 +119,20 @@ func (in *inquiry) loosen(ctx context.Context) (err error) {
 		return err
 	}
 	a := in.slack
-	best, gap := a.at(in.optimum.values()), a.amount
+	x := in.optimum.values()
+	best, gap := a.at(x), a.amount
 	if a.relative {
 		gap *= math.Abs(best)
+	}
+	if gap <= a.rounding(x) {
+		in.report.Slack = &Slack{best, best}
+		in.report.Notes = append(in.report.Notes, "within "+in.Within+" of this optimum is no more than rounding, so only optima count; for a slack, give a larger amount without %")
+		return nil
 	}
 	near := constraint{"the limit on the objective", a.objective.in(a.graph), math.Inf(-1), best + gap}
 	in.report.Slack = &Slack{best, best + gap}
 	if a.maximize {
 		near.lower, near.upper, in.report.Slack.Worst = best-gap, math.Inf(1), best-gap
-	}
-	if in.report.Slack.Worst == best {
-		in.report.Notes = append(in.report.Notes, "within "+in.Within+" of this optimum leaves no slack; give a larger amount, without %")
-		return nil
 	}
 	in.model.Objective, in.model.constraints = Goal{}, append(slices.Clip(in.model.constraints), near)
 	return nil
