@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
-	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -94,9 +94,21 @@ func leastEffect(a *kernel.CSR, i int, m *kernel.CSR) (least float64) {
 // widenNear counts a bound as near if no equation or row would notice that x is off it, beside
 // the misses that they have.
 func (at *point) widenNear(set problem.Polyhedron, m *kernel.CSR) {
-	columns, rowColumns := sparse.Transpose(m), sparse.Transpose(set.A)
+	columns, rowColumns := leastColumnMultiples(m, at.equationTerms), leastColumnMultiples(set.A, at.terms[len(at.x):])
 	for j, x := range at.x {
-		slack := (Tie + missMargin*at.worstMiss) * min(leastMultiple(columns, j, at.equationTerms), leastMultiple(rowColumns, j, at.terms[len(at.x):]))
+		slack := (Tie + missMargin*at.worstMiss) * min(columns[j], rowColumns[j])
 		at.near[j] = block{down: at.near[j].down || x-set.Lower[j] < slack, up: at.near[j].up || set.Upper[j]-x < slack}
 	}
+}
+
+// leastColumnMultiples is [leastMultiple] for each column of m, with the terms of its rows.
+func leastColumnMultiples(m *kernel.CSR, terms []float64) []float64 {
+	least := slices.Repeat([]float64{math.Inf(1)}, m.Cols)
+	for i := range m.Rows() {
+		index, value := m.Row(i)
+		for k, j := range index {
+			least[j] = min(least[j], terms[i]/math.Abs(value[k]))
+		}
+	}
+	return least
 }

@@ -235,7 +235,9 @@ func (f *face) holdMatrix(p *program, s solution) {
 func (f *face) addMultipliersAt(p *program, s solution) (undecided bool) {
 	activity, terms := make([]float64, len(s.y)), make([]float64, len(s.y))
 	sparse.AddProduct(activity, terms, p.a, s.x)
-	f.addMultipliers(p, func(l limits, k int, row bool) (lower, upper bool) {
+	moving := *p // without the columns of M that the face holds at zero
+	moving.m = sparse.WithoutColumns(p.m, func(j int32) bool { return s.z[j] != 0 && s.x[j] == 0 })
+	f.addMultipliers(&moving, func(l limits, k int, row bool) (lower, upper bool) {
 		var value, slack, multiplier float64
 		if row {
 			value, slack, multiplier = activity[k], clearance*terms[k], s.y[k]

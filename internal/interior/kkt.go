@@ -45,6 +45,7 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 	if !s.symmetric && s.nonlinear == nil {
 		m = withSymmetricPattern(m)
 	}
+	longest := longestEliminated(s)
 	for j := range s.n {
 		index, value := m.Row(j)
 		if p, found := slices.BinarySearch(index, int32(j)); found {
@@ -54,7 +55,7 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 		if coupled {
 			k.coupling[j] = largest(value)
 		}
-		if coupled || augmented || s.at.Start[j+1]-s.at.Start[j] > longColumn {
+		if coupled || augmented || s.at.Start[j+1]-s.at.Start[j] > longest {
 			k.kept = append(k.kept, j)
 		}
 	}
@@ -67,6 +68,23 @@ func newKKT(ctx context.Context, s *standard, augmented bool) (*kkt, error) {
 		k.factor.Symmetrize(k.matrix)
 	}
 	return k, err
+}
+
+// longestEliminated returns the length up to which a column goes into the normal equations. Where
+// most rows have a slack, and so a pivot of their own, it may fill less to eliminate the rows first.
+func longestEliminated(s *standard) int32 {
+	products := func(m *kernel.CSR, longest int32) (sum int) {
+		for i := range m.Rows() {
+			if length := m.Start[i+1] - m.Start[i]; length <= longest {
+				sum += int(length) * int(length)
+			}
+		}
+		return sum
+	}
+	if s.nonlinear == nil && 2*len(s.slackRow) >= s.a.Rows() && products(s.at, longColumn) > products(s.a, math.MaxInt32) {
+		return 1
+	}
+	return longColumn
 }
 
 // withSymmetricPattern returns m with a zero stored wherever only mᵀ has an entry.

@@ -108,8 +108,8 @@ func (s *search) run(how attempt) error {
 	if err != nil {
 		return err
 	}
-	if guess == nil && s.from.feasible != nil && s.standard.n <= s.standard.a.Rows() && !how.cautious { // the rows may leave no choice
-		guess, rounds = &solution{x: s.from.feasible, y: make([]float64, m), z: make([]float64, n)}, 1
+	if guess == nil && !how.cautious && s.roundsFromFeasible() > 0 {
+		guess, rounds = &solution{x: s.from.feasible, y: make([]float64, m), z: make([]float64, n)}, s.roundsFromFeasible()
 	}
 	var first []float64
 	if whole.isSmooth() {
@@ -202,6 +202,21 @@ func (s *search) changeUnits(old *mehrotra) (*mehrotra, error) {
 	m.convert(old)
 	m.measure()
 	return m, nil
+}
+
+// roundsFromFeasible returns how many rounds of the polish are worth a try from the feasible point,
+// before the barrier. The rows may leave no choice, or so little that few bounds can come to hold.
+func (s *search) roundsFromFeasible() int {
+	form := s.standard
+	switch freedom := form.n - form.a.Rows(); {
+	case s.from.feasible == nil:
+		return 0
+	case freedom <= littleFreedom && s.from.last && form.nonlinear == nil && !form.linear():
+		return polishRounds
+	case freedom <= 0:
+		return 1
+	}
+	return 0
 }
 
 // affordable returns an error if a factor is too large for memory, or for the flops.

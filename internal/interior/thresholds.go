@@ -127,6 +127,8 @@ const (
 	// iterate is polished below the merit decidedMerit if none is, and below polishMerit
 	// in any case, each time that the gap has fallen by polishSpacing.
 	doubt, decidedMerit, polishMerit, polishSpacing = 0.4, 1e-3, 1e-8, 10
+	// littleFreedom is the dimension of a face up to which the polish is tried before the barrier.
+	littleFreedom = 60
 	// sharpening scales the barrier's weights, so that they choose among the solutions
 	// of a face but hardly slow the way there.
 	sharpening = 1e-4

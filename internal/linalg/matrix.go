@@ -79,7 +79,7 @@ func RowMajor(m mat.Matrix) []float64 {
 // and may share its entries.
 func Compressed(m mat.Matrix) *kernel.CSR {
 	rows, columns := m.Dims()
-	if IsSparse(m) {
+	if _, walks := m.(walker); walks || IsSparse(m) {
 		return sparse.Compress(rows, columns, func(add func(i, j int, v float64)) { Walk(m, add) })
 	}
 	out := &kernel.CSR{Cols: columns, Start: make([]int32, rows+1), Index: make([]int32, rows*columns), Value: RowMajor(m)}

@@ -220,7 +220,7 @@ func TestAWarmStartSparesTheInteriorSteps(t *testing.T) {
 
 func TestTheInteriorEngineReportsProgressAndCanBeCancelled(t *testing.T) {
 	p := transport(12, 2)
-	for _, stop := range []int{1, 3, 10} {
+	for _, stop := range []int{1, 3, 6} {
 		ctx, cancel := context.WithCancel(t.Context())
 		var counts []int
 		r := must(ineireg.Solve(ctx, p, nil, &ineireg.Settings{Progress: func(now ineireg.Progress) {

@@ -81,6 +81,28 @@ func Beside(a, b *kernel.CSR) *kernel.CSR {
 	return c
 }
 
+// WithoutColumns returns a copy of m in which some columns are empty.
+func WithoutColumns(m *kernel.CSR, dropped func(j int32) bool) *kernel.CSR {
+	size := 0
+	for _, j := range m.Index {
+		if !dropped(j) {
+			size++
+		}
+	}
+	c := Zero(m.Rows(), m.Cols)
+	c.Index, c.Value = make([]int32, 0, size), make([]float64, 0, size)
+	for i := range m.Rows() {
+		index, value := m.Row(i)
+		for k, j := range index {
+			if !dropped(j) {
+				c.Index, c.Value = append(c.Index, j), append(c.Value, value[k])
+			}
+		}
+		c.Start[i+1] = int32(len(c.Index))
+	}
+	return c
+}
+
 // Submatrix returns a copy of the given rows and columns of m. Both lists ascend.
 func Submatrix(m *kernel.CSR, rows, cols []int) *kernel.CSR {
 	place := make([]int32, m.Cols) // from 1, and 0 for a column that is left out
