@@ -195,7 +195,7 @@ func sloped(level problem.Level, x, d, scales []float64, floor float64) bool {
 			terms += math.Abs(value[k] * x[j])
 		}
 		slope += v * (high + low)
-		floor += math.Abs(v)*(Tie*terms+tieTolerance*math.Abs(level.Q[i])) + Tolerance*math.Abs(high+low)*scales[i]
+		floor += math.Abs(v)*(flatness*terms+tieTolerance*math.Abs(level.Q[i])) + Tolerance*math.Abs(high+low)*scales[i]
 	}
 	return !(math.Abs(slope) <= floor)
 }

@@ -24,8 +24,9 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 		return estimate, err
 	}
 	miss, condition := last.worstMiss(), estimate/epsilon
+	unsure := last.hasNoisyFace() || last.isFarOut() // its misses then say little
 	// One factor of the condition misleads the choice of a face, and one moves x on it.
-	rightFace := miss*max(condition*condition, hiddenCondition) <= tolerance && !last.hasNoisyFace()
+	rightFace := miss*max(condition*condition, hiddenCondition) <= tolerance && !unsure
 	if rightFace && last.passedRounding() <= tolerance {
 		return estimate, nil
 	}
@@ -41,7 +42,7 @@ func (e *engine) estimate(p *problem.Form, first, last chain, aroundFirst *probe
 		return max(estimate, kernel.Distance(other, x)/max(1, kernel.Norm(x))), nil
 	case statusOf(err) == problem.Limit || e.ctx.Err() != nil:
 		return infinity, err
-	case last.hasNoisyFace():
+	case unsure:
 		return infinity, nil
 	case miss > rounding: // the face may be wrong, and nothing confirms it
 		return max(estimate, miss*max(condition, hiddenCondition)), nil

@@ -210,6 +210,10 @@ func TestBadlyScaledProblemsGetTrueAnswers(t *testing.T) {
 
 func TestBadlyScaledRidgesAreNoTies(t *testing.T) {
 	t.Parallel()
+	// The ridge holds x at 4e6, where the penalty's terms hide a slope along a ray.
+	if _, wrong, _ := drawFaintRidge(rand.New(rand.NewPCG(500243, 11))).judge(t); len(wrong) > 0 {
+		t.Error(wrong)
+	}
 	if answered := judgeAll(t, "faint ridges", drawFaintRidge); answered < *scaledDraws/2 {
 		t.Errorf("only %d of %d got their answers", answered, *scaledDraws)
 	}

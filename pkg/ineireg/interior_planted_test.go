@@ -65,7 +65,7 @@ func TestTheInteriorEngineOnDeceptiveFaces(t *testing.T) {
 	t.Parallel()
 	var tight, loose interiorRuns
 	for kind, seeds := range map[planted.Kind][]int{
-		planted.BigCoefficients: {616},
+		planted.BigCoefficients: {400, 616},
 		planted.Stiff:           {264, 591, 677, 1342, 2288, 4143},
 		planted.NearParallel:    {39, 101, 339, 376, 429, 729, 809, 1181, 1217, 1883, 2083, 2849, 2949, 3333, 3771},
 	} {
