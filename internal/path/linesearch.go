@@ -18,11 +18,19 @@ func (t *newton) search(st *stage, bisections int) (length float64, crossed bool
 		if err != nil && (last || !undefined(err)) {
 			return length, false, err
 		}
-		if err == nil && (last || t.trial.residual < max(t.at.residual, newtonFloor*t.noise.level())) {
+		fell := t.trial.residual < max(t.at.residual, newtonFloor*t.noise.level())
+		if err == nil && (last || fell || length == 1 && t.curvatureExplains()) {
 			t.at, t.trial = t.trial, t.at
 			return length, crossed, nil
 		}
 	}
+}
+
+// curvatureExplains reports whether curvature explains the residual after a short
+// full step. Refusing such steps would make the method crawl on a ball.
+func (t *newton) curvatureExplains() bool {
+	move, size := kernel.Norm(t.system.dx), kernel.Norm(t.at.x)
+	return (t.system.curved || !t.space.F.IsAffine()) && move < shortMove*size && t.step*t.trial.residual*size < move*move
 }
 
 // sameFace reports whether the projection is linear over a step of the length.

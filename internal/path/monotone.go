@@ -28,8 +28,12 @@ func screen(o *oracle, name string, op problem.Operator, evaluate func(dst, x []
 	case op.Matrix == nil:
 		return newWitness(o, name, evaluate), 0, nil
 	}
-	m := linalg.Compressed(op.Matrix)
-	found, err := problem.MonotoneTest{Operator: name, Name: o.Name, MaxOrder: largestDense}.Check(o.ctx, m)
+	var found problem.Monotonicity
+	if test := (problem.MonotoneTest{Operator: name, Name: o.Name}); o.n > largestDense {
+		found, err = test.Search(o.ctx, op.Matrix)
+	} else {
+		found, err = test.Check(o.ctx, linalg.Compressed(op.Matrix))
+	}
 	o.work.Factorizations += found.Factorizations
 	if o.ctx.Err() != nil {
 		return nil, 0, cancelled
@@ -38,7 +42,7 @@ func screen(o *oracle, name string, op problem.Operator, evaluate func(dst, x []
 		return nil, 0, halt{status: problem.NotMonotone, message: err.Error()}
 	}
 	rounded = found.Shortfall
-	for _, last := range []float64{problem.LastDigit(m.Value), problem.LastDigit(op.Offset)} {
+	for _, last := range []float64{problem.LastDigit(problem.FirstEntries(op.Matrix)), problem.LastDigit(op.Offset)} {
 		if last > finestSpreadsheet && last < coarsestSpreadsheet {
 			rounded = max(rounded, last)
 		}

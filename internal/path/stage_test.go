@@ -102,6 +102,27 @@ func TestDampingFollowsTheLineSearch(t *testing.T) {
 	}
 }
 
+func TestCurvatureExplainsOnlyASecondOrderResidual(t *testing.T) {
+	for name, c := range map[string]struct {
+		curved         bool
+		move, residual float64
+		want           bool
+	}{
+		"second order":   {true, 0.01, 5e-5, true},
+		"first order":    {true, 0.01, 5e-3, false},
+		"a long move":    {true, 0.5, 5e-5, false},
+		"on a flat face": {false, 0.01, 5e-5, false},
+	} {
+		n := newton{
+			space: newScaled(oracleOf(t, identity, identity, disc, 1)), step: 1, at: iterate{x: []float64{1}},
+			system: &newtonSystem{curved: c.curved, dx: []float64{c.move}}, trial: iterate{residual: c.residual},
+		}
+		if n.curvatureExplains() != c.want {
+			t.Errorf("%s: want %v", name, c.want)
+		}
+	}
+}
+
 func TestSensitivityTellsSteepFromFlat(t *testing.T) {
 	for name, c := range map[string]struct {
 		f         problem.Operator

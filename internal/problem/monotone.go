@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
@@ -60,8 +61,7 @@ type MonotoneTest struct {
 	// EntryError is the relative error that the entries are known to have, as differences
 	// do. One that their number of digits shows is allowed in any case.
 	EntryError float64
-	// A matrix is not factorised beyond these limits. Zero is no limit.
-	MaxOrder int
+	// MaxFlops, unless it is zero, is the dearest factorisation to make.
 	MaxFlops float64
 }
 
@@ -83,7 +83,7 @@ func (t MonotoneTest) Check(ctx context.Context, m *kernel.CSR) (Monotonicity, e
 		return Monotonicity{Proved: true}, nil
 	}
 	s := newSymmetricPart(m)
-	s.maxOrder, s.maxFlops = t.MaxOrder, t.MaxFlops
+	s.maxFlops = t.MaxFlops
 	own, skew := s.rowSizes(m)
 	allowance := func(ownShare, skewShare float64) []float64 {
 		shift := make([]float64, m.Cols)
@@ -109,12 +109,55 @@ func (t MonotoneTest) Check(ctx context.Context, m *kernel.CSR) (Monotonicity, e
 		found.Shortfall, found.Factorizations = shortfallMargin*share, s.factorizations
 		return found, ctx.Err()
 	}
-	variables := s.fallingVariables(ctx, allowance(share, share), own)
+	product := func(dst, v []float64) {
+		clear(dst)
+		s.AddMulTo(dst, dst, v)
+	}
+	variables := fallingVariables(ctx, product, len(s.Value), s.diagonal, allowance(share, share), own)
 	found.Factorizations = s.factorizations
 	if ctx.Err() != nil || s.tooLarge && variables == nil {
 		return found, ctx.Err()
 	}
 	return found, &NotMonotoneError{Operator: t.Operator, Variables: variables, Names: Names(t.Name, variables)}
+}
+
+// Search is Check for a matrix that is too large to copy or factorise. It may miss that m
+// is not monotone.
+func (t MonotoneTest) Search(ctx context.Context, m mat.Matrix) (Monotonicity, error) {
+	n, _ := m.Dims()
+	var diagonal, sizes, shift []float64
+	linalg.Allocate(n, &diagonal, &sizes, &shift)
+	entries := 0
+	linalg.Walk(m, func(i, j int, v float64) {
+		entries++
+		sizes[i] += math.Abs(v)
+		sizes[j] += math.Abs(v)
+		if i == j {
+			diagonal[i] = 2 * v
+		}
+	})
+	share, outweighs := max(formingRounding, t.EntryError, LastDigit(FirstEntries(m))), true
+	for j, size := range sizes {
+		shift[j], outweighs = max(share*size, leastAllowance), outweighs && 2*diagonal[j] >= size
+	}
+	if outweighs {
+		return Monotonicity{Proved: true}, nil
+	}
+	variables := fallingVariables(ctx, func(dst, v []float64) { linalg.MulSymmetric(dst, m, v) }, entries, diagonal, shift, sizes)
+	if variables == nil {
+		return Monotonicity{}, ctx.Err()
+	}
+	return Monotonicity{}, &NotMonotoneError{Operator: t.Operator, Variables: variables, Names: Names(t.Name, variables)}
+}
+
+// FirstEntries returns as many nonzeros of m as [LastDigit] reads.
+func FirstEntries(m mat.Matrix) (entries []float64) {
+	linalg.Walk(m, func(_, _ int, v float64) {
+		if len(entries) < digitSample {
+			entries = append(entries, v)
+		}
+	})
+	return entries
 }
 
 // Modulus returns a μ ≥ 0 with ⟨Mx, x⟩ ≥ μ‖x‖². It is zero unless M is diagonal or
@@ -173,7 +216,6 @@ type symmetricPart struct {
 	*kernel.CSR
 	diagonal []float64
 
-	maxOrder       int
 	maxFlops       float64
 	tooLarge       bool // a factorisation was declined
 	factorizations int
@@ -237,7 +279,6 @@ func (s *symmetricPart) definite(ctx context.Context, shift []float64) bool {
 	if outweighs {
 		return true
 	}
-	s.tooLarge = s.tooLarge || s.maxOrder > 0 && n > s.maxOrder
 	if s.tooLarge {
 		return false
 	}
@@ -275,10 +316,10 @@ func (s *symmetricPart) affords(entries int, flops float64) bool {
 
 // fallingVariables looks for a direction of negative curvature in S with the shift, and
 // returns the variables that add most to that, or nil. Conjugate gradients stop at one.
-func (s *symmetricPart) fallingVariables(ctx context.Context, shift, sizes []float64) []int {
+func fallingVariables(ctx context.Context, product linalg.Map, entries int, diagonal, shift, sizes []float64) []int {
 	var weight, rhs, x, falls []float64
-	linalg.Allocate(s.Cols, &weight, &rhs, &x, &falls)
-	for j, d := range s.diagonal {
+	linalg.Allocate(len(shift), &weight, &rhs, &x, &falls)
+	for j, d := range diagonal {
 		if d+shift[j] < 0 {
 			return []int{j}
 		}
@@ -288,12 +329,13 @@ func (s *symmetricPart) fallingVariables(ctx context.Context, shift, sizes []flo
 	for j, w := range weight {
 		rhs[j] /= math.Sqrt(w)
 	}
-	steps := min(maxSearchSteps, max(leastSearchSteps, searchEntries/max(1, len(s.Value))))
+	steps := min(maxSearchSteps, max(leastSearchSteps, searchEntries/max(1, entries)))
 	system := linalg.System{
 		MaxProducts:  steps,
 		Precondition: func(dst, v []float64) { floats.MulTo(dst, weight, v) },
 		Apply: func(dst, v []float64) error {
-			s.AddMulTo(dst, floats.MulTo(dst, shift, v), v)
+			product(dst, v)
+			floats.Add(dst, floats.MulTo(falls, shift, v))
 			floats.MulTo(falls, v, dst)
 			return ctx.Err()
 		},

@@ -73,6 +73,23 @@ func TestTheVerdictAgreesWithTheEigenvalues(t *testing.T) {
 	}
 }
 
+// entryList is a matrix that can only list its entries.
+type entryList struct {
+	mat.Matrix
+	csr *kernel.CSR
+}
+
+func (m entryList) Dims() (int, int) { return m.csr.Rows(), m.csr.Cols }
+
+func (m entryList) DoNonZero(visit func(i, j int, v float64)) {
+	for i := range m.csr.Rows() {
+		index, value := m.csr.Row(i)
+		for k, j := range index {
+			visit(i, int(j), value[k])
+		}
+	}
+}
+
 func TestALargeMatrixIsSearchedAndItsVariablesNamed(t *testing.T) {
 	const n = 3000
 	for _, dent := range []float64{0, 0.05} {
@@ -82,14 +99,16 @@ func TestALargeMatrixIsSearchedAndItsVariablesNamed(t *testing.T) {
 			}
 			add(31, 31, -dent)
 		})
-		for _, maxOrder := range []int{0, 100} {
-			found, err := MonotoneTest{MaxOrder: maxOrder}.Check(t.Context(), m)
+		checked, errCheck := MonotoneTest{}.Check(t.Context(), m)
+		declined, errDeclined := MonotoneTest{MaxFlops: 1}.Check(t.Context(), m)
+		searched, errSearch := MonotoneTest{}.Search(t.Context(), entryList{csr: m})
+		if checked.Proved != (dent == 0) || declined.Proved || searched.Proved {
+			t.Errorf("a dent of %g gave %+v, %+v and %+v", dent, checked, declined, searched)
+		}
+		for _, err := range []error{errCheck, errDeclined, errSearch} {
 			refuted, _ := errors.AsType[*NotMonotoneError](err)
-			if dent == 0 && (err != nil || found.Proved != (maxOrder == 0)) {
-				t.Errorf("up to %d: got %+v and %v", maxOrder, found, err)
-			}
-			if dent > 0 && (refuted == nil || !slices.Contains(refuted.Names, "x[31]")) {
-				t.Errorf("up to %d: got %v", maxOrder, err)
+			if dent == 0 && err != nil || dent > 0 && (refuted == nil || !slices.Contains(refuted.Names, "x[31]")) {
+				t.Errorf("a dent of %g gave %v", dent, err)
 			}
 		}
 	}
