@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 )
 
 // Variables that no chain of entries in M or A connects are separate problems. So
@@ -55,20 +56,20 @@ func adoptTypical(units []float64, block []int, sizes []float64, side, span floa
 	if !slices.Contains(units, 0) {
 		return
 	}
-	all, near := make([]exponents, len(units)), make([]mean, len(units))
+	all, near := make([]linalg.Exponents, len(units)), make([]linalg.Mean, len(units))
 	for k, v := range sizes {
 		if v != 0 && kernel.Finite(v) {
-			all[block[k]].add(side * exponent(v))
+			all[block[k]].Add(side * linalg.Exponent(v))
 		}
 	}
 	for k, v := range sizes {
-		if b := block[k]; v != 0 && kernel.Finite(v) && side*exponent(v) > all[b].top-exponent(span) {
-			near[b].add(exponent(v))
+		if b := block[k]; v != 0 && kernel.Finite(v) && side*linalg.Exponent(v) > all[b].Top-linalg.Exponent(span) {
+			near[b].Add(linalg.Exponent(v))
 		}
 	}
 	for b, m := range near {
-		if units[b] == 0 && m.count > 0 {
-			units[b] = powerOfTwo(m.value())
+		if units[b] == 0 && m.Count > 0 {
+			units[b] = linalg.PowerOfTwo(m.Value())
 		}
 	}
 }

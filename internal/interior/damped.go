@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -73,14 +74,14 @@ func (m *mehrotra) startInside(x []float64) {
 		m.v[s.n+sum.Row] = -m.residual[sum.Variable] / entry[slices.Index(index, int32(sum.Row))]
 	}
 	s.evaluate(m.residual, m.terms, m.v)
-	var products mean
+	var products linalg.Mean
 	far := farBound * (1 + largest(m.v[:s.variables]))
 	for k, b := range m.barriers {
 		if m.slack[k] = b.sign * (m.v[b.variable] - b.at); m.slack[k] < far {
-			products.add(m.slack[k] * math.Abs(m.residual[b.variable]))
+			products.Add(m.slack[k] * math.Abs(m.residual[b.variable]))
 		}
 	}
-	mu := m.how.reach * max(1, products.value())
+	mu := m.how.reach * max(1, products.Value())
 	for k, b := range m.barriers {
 		m.z[k] = mu / m.slack[k]
 		if slack := b.variable - s.variables; slack >= 0 {

@@ -48,7 +48,7 @@ func standardizeFor(r *reduction, near sample) *standard {
 	s := &standard{variables: len(r.kept), symmetric: p.symmetric, squares: p.squares}
 	s.bounds = limits{gather(r.limits.lower, r.kept), gather(r.limits.upper, r.kept)}
 	a, m := sparse.Submatrix(p.a, r.rows, r.kept), sparse.Submatrix(p.m, r.kept, r.kept)
-	s.units = equilibrate(m, a, p.symmetric)
+	s.units.x, s.units.row = linalg.Equilibrate(m, a, p.symmetric)
 
 	var slacks sparse.Builder
 	minusB := make([]float64, len(r.rows))

@@ -43,8 +43,6 @@ const (
 	// maxGrowth is how much a chain of rows, each fixing one variable from the last,
 	// may amplify rounding before presolve leaves the rest to a factorisation.
 	maxGrowth = 1e3
-	// More passes of scaling than these change little.
-	geometricPasses, ruizPasses = 4, 2
 	// A size that is negligibleSpan below the largest says nothing of units. Nor does a limit
 	// that is limitSpan beyond the nearest, since models write 1e9 or 1e20 for none.
 	negligibleSpan, limitSpan = 1e11, 1e6

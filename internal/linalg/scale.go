@@ -1,30 +1,28 @@
 package linalg
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/ineireg/ineireg/internal/kernel"
 )
 
 const (
-	ruizPasses = 10 // each halves the logarithm of the imbalance, so these undo any in float64
-	ruizSpread = 4  // rows that are this close need no further pass
+	sizingPasses = 10 // each halves the logarithm of the imbalance, so these undo any in float64
+	sizedSpread  = 4  // rows that are this close need no further pass
 )
 
-// Equilibrate returns the sizes w of a square matrix's variables, by Ruiz's
-// method. After entry (i, j) is divided by √(wᵢwⱼ), none exceeds 1, and row i or
+// RowSizes returns the sizes w of a square matrix's variables, by Ruiz's method. Unlike
+// [Equilibrate] it needs no copy of the matrix, and keeps its overall size.
+// After entry (i, j) is divided by √(wᵢwⱼ), none exceeds 1, and row i or
 // column i has one near 1. If both are empty, wᵢ is zero. It stops early if
 // the context ends.
-func Equilibrate(ctx context.Context, m mat.Matrix) []float64 {
+func RowSizes(ctx context.Context, m mat.Matrix) []float64 {
 	n, _ := m.Dims()
 	d, largest := slices.Repeat([]float64{1}, n), make([]float64, n)
-	for range ruizPasses {
+	for range sizingPasses {
 		clear(largest)
 		Walk(m, func(i, j int, v float64) {
 			v = math.Abs(v) * d[i] * d[j]
@@ -40,7 +38,7 @@ func Equilibrate(ctx context.Context, m mat.Matrix) []float64 {
 				d[i] /= math.Sqrt(v)
 			}
 		}
-		if Spread(largest) <= ruizSpread || ctx.Err() != nil {
+		if Spread(largest) <= sizedSpread || ctx.Err() != nil {
 			break
 		}
 	}
@@ -61,36 +59,6 @@ func Spread(v []float64) float64 {
 		}
 	}
 	return max(1, greatest/least)
-}
-
-// Balance scales the rows and columns of m in place, by Ruiz's method, until the
-// largest entry of each is near 1. It returns their factors.
-func Balance(m *kernel.CSR) (rows, columns []float64) {
-	rows, columns = slices.Repeat([]float64{1}, m.Rows()), slices.Repeat([]float64{1}, m.Cols)
-	inColumn := make([]float64, m.Cols)
-	for range ruizPasses {
-		clear(inColumn)
-		for i := range rows {
-			index, value := m.Row(i)
-			factor := 1 / cmp.Or(floats.Norm(value, math.Inf(1)), 1)
-			floats.Scale(factor, value)
-			rows[i] *= factor
-			for e, j := range index {
-				inColumn[j] = max(inColumn[j], math.Abs(value[e]))
-			}
-		}
-		if Spread(inColumn) <= ruizSpread {
-			break
-		}
-		for j, v := range inColumn {
-			inColumn[j] = 1 / math.Sqrt(cmp.Or(v, 1))
-		}
-		floats.Mul(columns, inColumn)
-		for e, j := range m.Index {
-			m.Value[e] *= inColumn[j]
-		}
-	}
-	return rows, columns
 }
 
 // Normalize scales a to a norm in [½, 1), unless it is zero. The factor is a power

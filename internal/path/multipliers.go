@@ -8,6 +8,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -20,7 +21,7 @@ import (
 // minimise it. They stop early if the context ends.
 func Multipliers(ctx context.Context, c *problem.Polyhedron, x, value []float64) (rows, bounds []float64) {
 	fit := multiplierFit{activeSet: newActiveSet(c, x), value: slices.Clone(value)}
-	rowScale, columnScale := linalg.Balance(fit.a)
+	columnScale, rowScale := linalg.Equilibrate(sparse.Zero(len(x), len(x)), fit.a, true)
 	floats.Mul(fit.value, columnScale)
 	y := make([]float64, len(fit.index))
 	for range maxMultiplierSteps {

@@ -20,7 +20,7 @@ func knownRowSizes(o *oracle, op problem.Operator) []float64 {
 	case op.Identity:
 		return slices.Repeat([]float64{1}, o.n)
 	case op.Matrix != nil:
-		return linalg.Equilibrate(o.ctx, op.Matrix)
+		return linalg.RowSizes(o.ctx, op.Matrix)
 	case op.LeastSquares != nil:
 		sizes := make([]float64, o.n)
 		linalg.Walk(op.LeastSquares, func(_, j int, v float64) { sizes[j] += v * v })

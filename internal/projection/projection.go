@@ -36,16 +36,16 @@ const staleMultipliers = 1e4
 // defeated, or whose factorisation would not fit.
 var ErrUnsolved = errors.New("no projection was found")
 
-// A Polyhedron is what all projectors onto one set share. It never changes.
-type Polyhedron struct {
+// A System is what all projectors onto one set share. It never changes.
+type System struct {
 	set          problem.Polyhedron
 	transpose, k *kernel.CSR
 	leastLimit   float64 // in magnitude, of those that are not zero
 }
 
 // New prepares a set whose rows have norms near 1.
-func New(set problem.Polyhedron) *Polyhedron {
-	p := &Polyhedron{set: set, transpose: sparse.Transpose(set.A), leastLimit: math.Inf(1)}
+func New(set problem.Polyhedron) *System {
+	p := &System{set: set, transpose: sparse.Transpose(set.A), leastLimit: math.Inf(1)}
 	p.k = bordered(set.A, p.transpose)
 	for k, lower := range set.Lower {
 		for _, limit := range []float64{lower, set.Upper[k]} {
@@ -59,7 +59,7 @@ func New(set problem.Polyhedron) *Polyhedron {
 
 // A Projector is the workspace of one goroutine.
 type Projector struct {
-	shared *Polyhedron
+	shared *System
 	newton
 	farthest float64         // the greatest distance of a point since y was cleared
 	tangent  *Tangent        // the latest
@@ -67,7 +67,7 @@ type Projector struct {
 }
 
 // Projector returns a new workspace.
-func (p *Polyhedron) Projector() *Projector {
+func (p *System) Projector() *Projector {
 	return &Projector{shared: p, newton: newNewton(p.set, p.transpose, p.k)}
 }
 

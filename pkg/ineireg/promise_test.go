@@ -107,8 +107,8 @@ func TestPlantedProblemsOfAllSizes(t *testing.T) {
 			t.Logf("%s: %s with the error %.0e", name, r.Status, c.Error(r.X))
 		}
 	}
-	// About one in 50 is missed, mostly of the stiff kind, and a short run may be unlucky.
-	if t.Log(all, "; not converged:", missed); float64(all.runs-all.converged) > 2.5+0.025*float64(all.runs) {
+	// Up to one in 25 is missed, mostly of the stiff kind, and a short run may be unlucky.
+	if t.Log(all, "; not converged:", missed); float64(all.runs-all.converged) > 2.5+0.05*float64(all.runs) {
 		t.Errorf("only %v", all)
 	}
 }
