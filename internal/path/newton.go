@@ -80,8 +80,11 @@ func (t *newton) solve(st *stage, from point, products int) (point, error) {
 		return point{}, slowIfUndefined(err)
 	}
 	var (
-		best      point
-		damping   float64
+		best    point
+		damping float64
+		// Near the solution, noise over a tiny modulus makes long steps along the null
+		// space. So after a step that fails there, the next is held back, or let go again.
+		heldBack  bool
 		mark      = math.Inf(1)
 		idle      int // steps since the residual fell clearly below the mark
 		fruitless int // those of them that neither entered a new face nor shed damping
@@ -90,9 +93,16 @@ func (t *newton) solve(st *stage, from point, products int) (point, error) {
 		if t.at.residual <= st.target || idle > 0 && t.at.residual <= newtonFloor*t.noise.level() {
 			return t.point(), nil
 		}
-		length, crossed, err := t.advance(st, damping, min(maxBisections, edgeBisections+2*idle))
+		near, shift := t.step*t.at.residual < nearSolution*t.noise.sizeZ, damping
+		if near && heldBack {
+			shift += nullDamping / t.step
+		}
+		length, crossed, err := t.advance(st, shift, min(maxBisections, edgeBisections+2*idle))
 		if err != nil {
 			return point{}, slowIfUndefined(err)
+		}
+		if near && t.at.residual > t.trial.residual/2 {
+			heldBack = !heldBack
 		}
 		idle++
 		if !crossed && (damping == 0 || length < 1) {

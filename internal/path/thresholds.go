@@ -193,6 +193,8 @@ const (
 	shortestLength = 1e-6  // of a step, at which the line search gives in
 	shortLength    = 0.1   // a step cut to less calls for damping
 	dampingDecay   = 10    // divides the damping after a full step
+	nearSolution   = 1e-7  // residual over L‖x‖, below which noise may drive the step
+	nullDamping    = 1e-7  // of L, which holds the null space back and little else
 	shortMove      = 0.1   // of ‖x‖, over which a quadratic model of the residual holds
 	edgeBisections = 8     // place a step within a hundredth of the edge of its face
 	maxBisections  = 48    // each idle step adds two, since the next face may be a sliver between near-parallel rows
