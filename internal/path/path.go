@@ -4,6 +4,7 @@
 // For η > 0 the operator F + ηH has a solution x(η) on X, which tends to the
 // answer as η → 0. The engine solves one stage after another down that curve,
 // extrapolates the stages to η = 0, and audits the result at the level of rounding.
+// Package certificate has the last word.
 //
 // search.go has the main loop. Its parts are:
 //

@@ -107,8 +107,10 @@ func TestPlantedProblemsOfAllSizes(t *testing.T) {
 			t.Logf("%s: %s with the error %.0e", name, r.Status, c.Error(r.X))
 		}
 	}
-	// Up to one in 25 is missed, mostly of the stiff kind, and a short run may be unlucky.
-	if t.Log(all, "; not converged:", missed); float64(all.runs-all.converged) > 2.5+0.05*float64(all.runs) {
+	// The stiff kind is often beyond the path engine. Of the others few are missed, but a
+	// short run may be unlucky.
+	t.Log(all, "; not converged:", missed)
+	if float64(all.runs-all.converged-missed[planted.Stiff]) > 1.5+0.02*float64(all.runs) {
 		t.Errorf("only %v", all)
 	}
 }
