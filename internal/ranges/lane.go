@@ -20,7 +20,7 @@ type goal struct {
 // A lane settles some groups, one search after another.
 type lane struct {
 	*survey
-	solver *simplex.Solver
+	solver *simplex.Solver // nil leaves all searches to the interior engine
 	open   []*goal
 }
 
@@ -44,7 +44,6 @@ func (l *lane) run(ctx context.Context, groups []group, point []float64) {
 			}
 		}
 	}
-	l.report(0, Work{Pivots: l.solver.Pivots})
 }
 
 // nextBatch returns the first open goal of each part.
@@ -71,8 +70,12 @@ func (l *lane) costOf(batch ...*goal) []float64 {
 // search runs the simplex method on the sum of goals in different parts, and reports whether
 // that settled any of them.
 func (l *lane) search(ctx context.Context, batch []*goal) bool {
-	cost := l.costOf(batch...)
+	if l.solver == nil {
+		return false
+	}
+	cost, before := l.costOf(batch...), l.solver.Pivots
 	found, err := l.solver.Minimize(ctx, l.face.Cost(cost))
+	l.report(0, Work{Pivots: l.solver.Pivots - before})
 	if err != nil {
 		return false
 	}

@@ -36,11 +36,7 @@ func (s *survey) plan(ctx context.Context, solver *simplex.Solver) ([]group, []f
 	constants, groups := s.suggest(directions)
 	point := s.proveConstant(ctx, solver, constants, groups, directions[0])
 	if point == nil {
-		s.part, groups = make([]int, s.forms.Cols), nil
-		for form := range s.ends {
-			groups = append(groups, group{{form, 1}})
-		}
-		return groups, nil
+		return s.eachAlone(), nil
 	}
 	for _, form := range constants {
 		value, _ := s.value(form, point)
@@ -50,6 +46,15 @@ func (s *survey) plan(ctx context.Context, solver *simplex.Solver) ([]group, []f
 	s.report(2*len(constants), Work{})
 	s.findParts(directions[0], groups)
 	return groups, point
+}
+
+// eachAlone returns the plan that assumes nothing: one group for each form, and one part.
+func (s *survey) eachAlone() (groups []group) {
+	s.part = make([]int, s.forms.Cols)
+	for form := range s.ends {
+		groups = append(groups, group{{form, 1}})
+	}
+	return groups
 }
 
 // suggest returns the forms that are zero on the directions, and groups of those whose slopes

@@ -50,6 +50,9 @@ const (
 	// The groups of forms are dealt to at most maxLanes searches, which each get at least
 	// groupsPerLane. That does not depend on the cores, so neither does any result.
 	maxLanes, groupsPerLane = 8, 24
+	// A matrix is dense if one entry in denseShare is not zero. Its first basis then costs about as
+	// much as the interior engine needs for one form in every rowsPerForm rows.
+	denseShare, rowsPerForm = 8, 100
 	// A sum below cancelled times its terms is zero.
 	cancelled = 1e-13
 )
@@ -83,25 +86,42 @@ func Find(ctx context.Context, q *interior.Equilibria, forms *kernel.CSR, settin
 		return s.ends, s.work
 	}
 	s.face = q.Face()
-	first := s.newSolver()
+	if s.basisIsTooDear() {
+		groups := s.eachAlone()
+		inLanes(ctx, groups, len(groups), func(groups []group) { (&lane{survey: s}).run(ctx, groups, nil) })
+		return s.ends, s.work
+	}
+	first := s.newSolver(ctx)
 	groups, point := s.plan(ctx, first)
+	inLanes(ctx, groups, min(maxLanes, (len(groups)+groupsPerLane-1)/groupsPerLane), func(groups []group) {
+		(&lane{survey: s, solver: first.Clone(ctx)}).run(ctx, groups, point)
+	})
+	return s.ends, s.work
+}
 
-	lanes := min(maxLanes, (len(groups)+groupsPerLane-1)/groupsPerLane)
+func (s *survey) basisIsTooDear() bool {
+	a := s.face.A
+	dense := denseShare*len(a.Value) > a.Rows()*a.Cols
+	return dense && rowsPerForm*len(s.ends) < min(a.Rows(), a.Cols)
+}
+
+// inLanes deals the groups to so many calls of run, which share the cores.
+func inLanes(ctx context.Context, groups []group, lanes int, run func([]group)) {
 	var running sync.WaitGroup
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
 	for k := 0; k < lanes && ctx.Err() == nil; k++ {
 		cores <- struct{}{}
 		running.Go(func() {
-			l := lane{survey: s, solver: first.Clone()}
-			l.run(ctx, groups[k*len(groups)/lanes:(k+1)*len(groups)/lanes], point)
+			run(groups[k*len(groups)/lanes : (k+1)*len(groups)/lanes])
 			<-cores
 		})
 	}
 	running.Wait()
-	return s.ends, s.work
 }
 
-func (s *survey) newSolver() *simplex.Solver { return simplex.New(s.face.Polyhedron, s.face.Point) }
+func (s *survey) newSolver(ctx context.Context) *simplex.Solver {
+	return simplex.New(ctx, s.face.Polyhedron, s.face.Point)
+}
 
 // report adds to the counts.
 func (s *survey) report(settled int, work Work) {

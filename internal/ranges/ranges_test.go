@@ -221,7 +221,7 @@ func TestCancellingKeepsWhatWasFound(t *testing.T) {
 func TestAFalseSuggestionIsNotProved(t *testing.T) {
 	q, forms := hours(t, 1, false)
 	s := &survey{equilibria: q, face: q.Face(), forms: forms, settings: settings}
-	solver, moving := s.newSolver(), []float64{1, 1, 1}
+	solver, moving := s.newSolver(t.Context()), []float64{1, 1, 1}
 	if s.proveConstant(t.Context(), solver, nil, nil, moving) == nil {
 		t.Error("a true suggestion failed")
 	}
@@ -238,5 +238,20 @@ func TestAnEndThatIsNotFoundSaysWhy(t *testing.T) {
 	ends, _ := Find(t.Context(), q, forms, Settings{Tolerance: 1e-30})
 	if end := ends[0][1]; end.Status != problem.Stalled || !math.IsNaN(end.Value) || end.Message == "" {
 		t.Errorf("got %+v", end)
+	}
+}
+
+func TestOneFormOnADenseFaceNeedsNoBasis(t *testing.T) {
+	const n = rowsPerForm + 10
+	values := slices.Repeat([]float64{1}, n*n) // each variable plus the sum of all is at most 1
+	for j := range n {
+		values[j*n+j] = 2
+	}
+	set := polyhedron(matrix(n, values...), make([]float64, 2*n), slices.Repeat([]float64{1}, 2*n))
+	form := make([]float64, n)
+	form[0] = 4
+	ends, work := Find(t.Context(), optima(t, set, make([]float64, n)), matrix(n, form...), settings)
+	if !near(ends[0][0], 0) || !near(ends[0][1], 2) || work.Checks > 0 {
+		t.Errorf("got %v after %+v", ends, work)
 	}
 }

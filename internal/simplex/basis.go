@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -56,9 +57,9 @@ func (b *basis) variables() []int32 {
 
 // factorize chooses a basis among the candidates. Where their rank falls short, it
 // adds columns of −I.
-func (b *basis) factorize(candidates []int32, rule pivotRule) {
+func (b *basis) factorize(ctx context.Context, candidates []int32, rule pivotRule) {
 	e, rows := b.elimination, len(b.rowSlot)
-	e.run(b.matrix, candidates, rule)
+	e.run(ctx, b.matrix, candidates, rule)
 	for j := range b.slot {
 		b.slot[j] = -1
 	}

@@ -8,7 +8,7 @@ import (
 // regainBounds refines the point, and brings the basic variables back within the bounds that
 // the ratio test or a perturbation let them pass. Its steps are those of the dual simplex
 // method, so an optimal basis stays optimal.
-func (s *Solver) regainBounds(ctx context.Context, limit int) error {
+func (s *Solver) regainBounds(ctx context.Context) error {
 	hopeless := map[int32]bool{} // no step moves them, so their excess is the rounding of the data
 	for {
 		s.refinePoint(s.x, refinements)
@@ -16,10 +16,11 @@ func (s *Solver) regainBounds(ctx context.Context, limit int) error {
 		if j < 0 {
 			return nil
 		}
-		if err := s.tally(ctx, limit); err != nil {
+		s.allowance -= len(s.x)
+		if err := s.tally(ctx); err != nil {
 			return err
 		}
-		hopeless[j] = !s.dualStep(j)
+		hopeless[j] = !s.dualStep(ctx, j)
 	}
 }
 
@@ -40,7 +41,7 @@ func (s *Solver) furthestOutside(ignored map[int32]bool) int32 {
 
 // dualStep takes a variable out of the basis, at the bound that it has passed. It reports
 // whether another could take its place.
-func (s *Solver) dualStep(leaving int32) bool {
+func (s *Solver) dualStep(ctx context.Context, leaving int32) bool {
 	slot, target := s.basis.slot[leaving], s.clip(int(leaving), s.x[leaving])
 	excess := s.x[leaving] - target
 	s.findRow(slot)
@@ -55,7 +56,7 @@ func (s *Solver) dualStep(leaving int32) bool {
 	}
 	s.move(q, excess/s.column[k].value)
 	s.x[leaving] = target
-	s.exchange(q, s.column[k])
+	s.exchange(ctx, q, s.column[k])
 	return true
 }
 

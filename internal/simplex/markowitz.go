@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -47,12 +48,16 @@ func newElimination(rows, columns int) *elimination {
 	}
 }
 
-// run eliminates the chosen columns of a matrix, until each row has a pivot.
-func (e *elimination) run(matrix [][]entry, chosen []int32, rule pivotRule) {
+// run eliminates the chosen columns of a matrix, until each row has a pivot. Once ctx
+// has ended, all rows that are left count as dependent.
+func (e *elimination) run(ctx context.Context, matrix [][]entry, chosen []int32, rule pivotRule) {
 	e.rule = rule
 	e.load(matrix, chosen)
 	var dependent []pivot
-	for range e.rows {
+	for k := range e.rows {
+		if k%pivotsPerPoll == pivotsPerPoll-1 && ctx.Err() != nil {
+			break
+		}
 		p := e.search()
 		e.removeRow(p)
 		if p.column < 0 {
@@ -61,6 +66,11 @@ func (e *elimination) run(matrix [][]entry, chosen []int32, rule pivotRule) {
 		}
 		e.pivots = append(e.pivots, p)
 		e.eliminate(p)
+	}
+	for i, done := range e.done {
+		if !done {
+			dependent = append(dependent, pivot{row: int32(i), column: -1})
+		}
 	}
 	e.pivots = append(e.pivots, dependent...)
 }

@@ -6,10 +6,10 @@ import (
 )
 
 // descend takes steps that lower the cost until none does, or returns a ray.
-func (s *Solver) descend(ctx context.Context, limit int) (ray []float64, err error) {
+func (s *Solver) descend(ctx context.Context) (ray []float64, err error) {
 	stalled := 0
 	for q := s.entering(); q >= 0; q = s.entering() {
-		if err := s.tally(ctx, limit); err != nil {
+		if err := s.tally(ctx); err != nil {
 			return nil, err
 		}
 		s.column = s.basis.solve(s.column, s.columns[q], dropped)
@@ -30,7 +30,7 @@ func (s *Solver) descend(ctx context.Context, limit int) (ray []float64, err err
 		}
 		leaving := s.basis.variable[stop.index]
 		s.x[leaving] = s.bound(leaving, -sign*stop.value)
-		s.exchange(q, stop)
+		s.exchange(ctx, q, stop)
 		stalled++
 		if length > primalSlack {
 			stalled = 0
@@ -41,9 +41,10 @@ func (s *Solver) descend(ctx context.Context, limit int) (ray []float64, err err
 	return nil, nil
 }
 
-// tally counts a pivot, unless the search must end.
-func (s *Solver) tally(ctx context.Context, limit int) error {
-	if s.Pivots >= limit {
+// tally counts a pivot and the work of the last, unless the search must end.
+func (s *Solver) tally(ctx context.Context) error {
+	s.allowance -= 1 + len(s.column) + len(s.row) + len(s.list)
+	if s.allowance < 0 {
 		return ErrStalled
 	}
 	s.Pivots++
@@ -126,13 +127,13 @@ func (s *Solver) move(q int32, step float64) {
 }
 
 // exchange brings q into the basis, at the given entry of its column.
-func (s *Solver) exchange(q int32, pivot entry) {
+func (s *Solver) exchange(ctx context.Context, q int32, pivot entry) {
 	v, weight := s.overlaps(q)
 	drifted := weight > weightError*s.weight[q] || s.weight[q] > weightError*(weight+1)
 	s.findRow(pivot.index)
 	s.reprice(q, s.basis.variable[pivot.index], pivot.value, v, weight)
 	if !s.basis.replace(pivot.index, q, pivot.value) {
-		s.refactorize()
+		s.refactorize(ctx)
 	}
 	if drifted {
 		s.resetWeights()
@@ -155,8 +156,8 @@ func (s *Solver) findRow(slot int32) {
 }
 
 // refactorize factorises the basis anew. A variable that a singular one loses stays where it is.
-func (s *Solver) refactorize() {
-	s.basis.factorize(s.basis.variables(), given)
+func (s *Solver) refactorize(ctx context.Context) {
+	s.basis.factorize(ctx, s.basis.variables(), given)
 	s.refinePoint(s.x, 1)
 }
 

@@ -12,13 +12,14 @@ import (
 type program struct {
 	n             int // the variables that come before the rows' own
 	columns, rows [][]entry
+	entries       int
 	lower, upper  []float64
 	unit          []float64 // of each variable; a power of two, so that scaling is exact
 }
 
 func newProgram(set problem.Polyhedron, point []float64) *program {
 	n, m := set.A.Cols, set.A.Rows()
-	p := &program{n: n, columns: make([][]entry, n+m), rows: make([][]entry, m), unit: units(set.A, point)}
+	p := &program{n: n, columns: make([][]entry, n+m), rows: make([][]entry, m), entries: len(set.A.Value) + n + m, unit: units(set.A, point)}
 	for j, unit := range p.unit {
 		p.lower, p.upper = append(p.lower, set.Lower[j]/unit), append(p.upper, set.Upper[j]/unit)
 	}

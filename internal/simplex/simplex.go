@@ -37,6 +37,7 @@ type Solver struct {
 	byRow       []float64
 	random      *rand.Rand
 
+	allowance int // the work that is left to the search under way
 	// Pivots counts the steps of all searches so far.
 	Pivots int
 }
@@ -49,11 +50,12 @@ type Solution struct {
 	Ray  []float64 // nil unless X and Y are
 }
 
-// ErrStalled says that a search took too many pivots, or that rounding kept undoing them.
+// ErrStalled says that a search took too much work, or that rounding kept undoing them.
 var ErrStalled = errors.New("the simplex method did not settle")
 
-// New returns a solver for the set, given a point that lies in it to rounding.
-func New(set problem.Polyhedron, point []float64) *Solver {
+// New returns a solver for the set, given a point that lies in it to rounding. If ctx ends, its
+// basis is a poor one, and so is that of a clone.
+func New(ctx context.Context, set problem.Polyhedron, point []float64) *Solver {
 	s := newSolver(newProgram(set, point))
 	activity := make([]float64, set.A.Rows())
 	set.A.AddMulTo(activity, activity, point)
@@ -64,8 +66,7 @@ func New(set problem.Polyhedron, point []float64) *Solver {
 			movable = append(movable, int32(j))
 		}
 	}
-	s.basis.factorize(movable, choosing)
-	s.refactorize()
+	s.basis.factorize(ctx, movable, choosing)
 	s.resetWeights()
 	return s
 }
@@ -80,10 +81,10 @@ func newSolver(p *program) *Solver {
 }
 
 // Clone returns a solver at the same point and basis. It only reads s.
-func (s *Solver) Clone() *Solver {
+func (s *Solver) Clone(ctx context.Context) *Solver {
 	c := newSolver(s.program)
 	copy(c.x, s.x)
-	c.basis.factorize(s.basis.variables(), given)
+	c.basis.factorize(ctx, s.basis.variables(), given)
 	c.resetWeights()
 	return c
 }
@@ -92,16 +93,16 @@ func (s *Solver) Clone() *Solver {
 // The solver can be used again after either.
 func (s *Solver) Minimize(ctx context.Context, cost []float64) (Solution, error) {
 	size := s.setCost(cost)
-	limit := s.Pivots + pivotsPerVariable*len(s.x)
+	s.allowance = workPerEntry * s.entries
 	defer s.restoreBounds()
 	s.price()
 	for range maxRounds {
-		ray, err := s.descend(ctx, limit)
+		ray, err := s.descend(ctx)
 		if ray != nil || err != nil {
 			return Solution{Ray: s.unscaled(ray)}, err
 		}
 		s.restoreBounds()
-		if err := s.regainBounds(ctx, limit); err != nil {
+		if err := s.regainBounds(ctx); err != nil {
 			return Solution{}, err
 		}
 		s.price()

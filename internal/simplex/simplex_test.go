@@ -84,7 +84,7 @@ func TestEverySolutionPassesTheChecker(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		n := 1 + random.IntN(12+150*int(seed%8/7))
 		set, point := drawSet(random, n, random.IntN(n+3), 24*int(seed%2))
-		s := New(set, point)
+		s := New(t.Context(), set, point)
 		for range 12 {
 			cost := make([]float64, n)
 			for range 1 + random.IntN(3) {
@@ -140,7 +140,7 @@ func TestTheOptimumIsThatOfADenseSimplex(t *testing.T) {
 			dense.Set(i, int(j), 1)
 		}
 	}
-	s, random := New(set, centre), rand.New(rand.NewPCG(1, 1))
+	s, random := New(t.Context(), set, centre), rand.New(rand.NewPCG(1, 1))
 	for range 10 {
 		cost := randomCost(random, len(centre))
 		want, _, err := lp.Simplex(cost, dense, slices.Repeat([]float64{1}, 2*size-1), 1e-12, nil)
@@ -156,7 +156,7 @@ func TestTheOptimumIsThatOfADenseSimplex(t *testing.T) {
 
 func TestWidenedBoundsAreRegained(t *testing.T) {
 	set, centre := assignment(30)
-	s, random := New(set, centre), rand.New(rand.NewPCG(2, 1))
+	s, random := New(t.Context(), set, centre), rand.New(rand.NewPCG(2, 1))
 	for range 10 {
 		s.widenBounds()
 		cost := randomCost(random, len(centre))
@@ -180,7 +180,7 @@ func TestBealesProgramDoesNotCycle(t *testing.T) {
 	}
 	inf, cost := math.Inf(1), []float64{-0.75, 150, -0.02, 6}
 	set := problem.Polyhedron{A: entries.Matrix(2, 4), Lower: []float64{0, 0, 0, 0, -inf, -inf}, Upper: []float64{inf, inf, 1, inf, 0, 0}}
-	found, err := New(set, make([]float64, 4)).Minimize(t.Context(), cost)
+	found, err := New(t.Context(), set, make([]float64, 4)).Minimize(t.Context(), cost)
 	if err != nil || !floats.EqualApprox(found.X, []float64{0.04, 0, 1, 0}, 1e-15) {
 		t.Errorf("got %v, %v", found.X, err)
 	}
@@ -188,13 +188,13 @@ func TestBealesProgramDoesNotCycle(t *testing.T) {
 
 func TestACancelledSolverCanGoOn(t *testing.T) {
 	set, centre := assignment(30)
-	s, cost := New(set, centre), randomCost(rand.New(rand.NewPCG(3, 1)), len(centre))
+	s, cost := New(t.Context(), set, centre), randomCost(rand.New(rand.NewPCG(3, 1)), len(centre))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := s.Minimize(ctx, cost); !errors.Is(err, context.Canceled) {
 		t.Fatalf("got %v", err)
 	}
-	found, err := s.Clone().Minimize(t.Context(), cost)
+	found, err := s.Clone(t.Context()).Minimize(t.Context(), cost)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -205,7 +205,7 @@ func TestUpdatedFactorsSolveBothWays(t *testing.T) {
 	const rows = 40
 	random := rand.New(rand.NewPCG(4, 1))
 	set, point := drawSet(random, 3*rows, rows, 0)
-	s := New(set, point)
+	s := New(t.Context(), set, point)
 	b := s.basis
 	for range 300 {
 		q := int32(random.IntN(len(s.columns)))
@@ -233,7 +233,19 @@ func TestUpdatedFactorsSolveBothWays(t *testing.T) {
 			t.Fatalf("after %d updates a solve misses by %g", len(b.struck), miss)
 		}
 		if !b.replace(pivot.index, q, pivot.value) {
-			b.factorize(b.variables(), given)
+			b.factorize(t.Context(), b.variables(), given)
 		}
 	}
+}
+
+func TestACancelledFactorisationLeavesABasis(t *testing.T) {
+	set, centre := assignment(50)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	cost := randomCost(rand.New(rand.NewPCG(5, 1)), len(centre))
+	found, err := New(ctx, set, centre).Minimize(t.Context(), cost)
+	if err != nil {
+		t.Fatal(err)
+	}
+	verify(t, set, cost, found)
 }

@@ -38,10 +38,11 @@ const (
 	stallLength, perturbation = 50, 1e-7
 	// The weights of the edges start again once one is off by the factor weightError.
 	weightError = 10
-	// A search ends after pivotsPerVariable pivots for each variable and row, or when
-	// refinement has refuted maxRounds of its optima.
-	pivotsPerVariable, maxRounds = 20, 12
-	// pivotsPerPoll is how often a search looks at its context.
+	// A search ends when its pivots' rows and columns have held workPerEntry times the entries of
+	// the program, which costs about as much as a few interior solves. It also ends when refinement
+	// has refuted maxRounds of its optima.
+	workPerEntry, maxRounds = 500, 12
+	// pivotsPerPoll is how often a search or a factorisation looks at its context.
 	pivotsPerPoll = 64
 )
 
