@@ -21,13 +21,11 @@ import (
 // can lead to a refusal, but not to a wrong answer.
 func (s system) arrange() (system, error) {
 	affine := !slices.ContainsFunc(s.formulas(), func(f node) bool { return !s.g.Affine(f) })
-	forms := []system{s}
-	if shorter := s.substituted(false); len(shorter.equations) < len(s.equations) {
-		forms = append(forms, shorter)
-		if !affine { // substitution also keeps a sum within the range of its terms
-			slices.Reverse(forms)
-		}
+	forms := []system{s, s.substituted(linearDefinitions), s.substituted(allDefinitions)}
+	if !affine { // substitution also keeps a sum within the range of its terms, and so in F's domain
+		forms[0], forms[1] = forms[1], forms[0]
 	}
+	forms = slices.CompactFunc(forms, func(a, b system) bool { return slices.Equal(a.equations, b.equations) })
 	var first system
 	var fault *problem.NotMonotoneError
 	for _, form := range forms {

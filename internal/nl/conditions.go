@@ -37,10 +37,17 @@ func (s *system) pairConditions(conditions []condition) error {
 	for _, c := range conditions {
 		isPartner[c.partner] = true
 	}
-	for _, e := range s.equations {
-		for _, j := range s.g.Variables(e.f) {
+	count := func(f node) {
+		for _, j := range s.g.Variables(f) {
 			uses[j]++
 		}
+	}
+	for _, e := range s.equations {
+		count(e.f)
+	}
+	for _, c := range conditions {
+		count(c.f)
+		count(s.g.Variable(c.partner))
 	}
 	for k := range conditions {
 		s.listOptions(&conditions[k], isPartner, uses)
@@ -126,7 +133,7 @@ func (s *system) isPyomos(c condition, d definition) bool {
 	return plain && (follows || !s.g.Affine(r.f))
 }
 
-// listOptions puts the tool's variable last. Of two of the user's, the one in fewer equations
+// listOptions puts the tool's variable last. Of two of the user's, the one in fewer rows
 // is the more likely multiplier, and so comes first, unless it is the partner of another row.
 func (s *system) listOptions(c *condition, isPartner []bool, uses []int) {
 	meant := s.variables[c.partner].limits
@@ -172,7 +179,8 @@ func (l limits) oneSided() (sign limits, bound float64, ok bool) {
 	return limits{l.place, l.lower, 0}, l.upper, math.IsInf(l.lower, -1)
 }
 
-// choose gives each condition a variable of its own, by augmenting paths.
+// choose gives each condition a variable of its own, by augmenting paths. As few as can be
+// get the tool's variable.
 func (s *system) choose(conditions []condition) ([]option, error) {
 	chosen, owner := make([]option, len(conditions)), map[int]int{}
 	visited := make([]int, len(conditions))
@@ -180,6 +188,9 @@ func (s *system) choose(conditions []condition) ([]option, error) {
 	place = func(k, round int) bool {
 		visited[k] = round
 		options := conditions[k].options
+		if conditions[k].slack != nil {
+			options = options[:len(options)-1]
+		}
 		at := slices.IndexFunc(options, func(o option) bool {
 			_, taken := owner[o.variable]
 			return !taken
@@ -195,9 +206,14 @@ func (s *system) choose(conditions []condition) ([]option, error) {
 		return at >= 0
 	}
 	for k, c := range conditions {
-		if !place(k, k+1) {
+		if c.slack == nil && !place(k, k+1) {
 			return nil, c.place.errorf("the variable %s has two conditions, %s and %s; it may have only one",
 				s.variableName(c.partner), text.Quote(conditions[owner[c.partner]].name), text.Quote(c.name))
+		}
+	}
+	for k, c := range conditions {
+		if c.slack != nil && !place(k, k+1) {
+			chosen[k] = c.options[len(c.options)-1]
 		}
 	}
 	return chosen, nil
@@ -249,7 +265,9 @@ func (s *system) settleBounds(chosen []option) error {
 	}
 	for _, j := range boxed {
 		o, both := paired[j], declared[j].meet(paired[j].limits)
-		if other, _, _, ok := s.g.OneVariable(o.f); ok && !s.variables[other].contains(implied[other]) && !declared[other].free() || both.lower > both.upper {
+		other, _, _, bounds := s.g.OneVariable(o.f)
+		reliedOn := bounds && other != j && !declared[other].contains(s.variables[other].limits) // the entry's sign implied a bound
+		if reliedOn || both.lower > both.upper {
 			return declared[j].place.errorf("the variable %s has a bound that its condition %s lacks; state both bounds there, or drop it", s.variableName(j), text.Quote(o.name))
 		}
 		s.variables[j].limits = both

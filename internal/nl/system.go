@@ -67,7 +67,7 @@ func (b *builder) stateSystem() error {
 	if err := s.checkSquare(); err != nil {
 		return err
 	}
-	s, err = s.substituted(true).arrange()
+	s, err = s.substituted(outputs).arrange()
 	if err != nil {
 		return err
 	}
@@ -128,10 +128,19 @@ func (s *system) checkSquare() error {
 		counted("such variable", problem.Names(s.variableName, s.unpaired)), counted("equation", rows), advice)
 }
 
+// A scope says which definitions are substituted.
+type scope int
+
+const (
+	outputs           scope = iota // those of variables that are in no other formula
+	linearDefinitions              // whose variables stay in the selection
+	allDefinitions
+)
+
 // substituted returns the system with equations solved for variables, for as long as that
 // takes no elimination: the equation has no other unpaired variable, or the variable is in
-// no other equation. If onlyOutputs, the variable must be in no entry either.
-func (s system) substituted(onlyOutputs bool) system {
+// no other equation.
+func (s system) substituted(which scope) system {
 	open := map[int]bool{}
 	for _, j := range s.unpaired {
 		open[j] = true
@@ -145,7 +154,7 @@ func (s system) substituted(onlyOutputs bool) system {
 		}
 		queue = append(queue, k)
 	}
-	if onlyOutputs {
+	if which == outputs {
 		for _, j := range s.g.Variables(s.entryFormulas()...) {
 			holders[j] = append(holders[j], -1)
 		}
@@ -158,13 +167,13 @@ func (s system) substituted(onlyOutputs bool) system {
 		if k < 0 || solved[k] {
 			continue
 		}
-		alone := len(held[k]) == 1 && !onlyOutputs
+		alone := len(held[k]) == 1 && which != outputs
 		for _, j := range held[k] {
 			if !alone && len(holders[j]) > 1 {
 				continue
 			}
 			f, ok := solveFor(s.g, s.equations[k].f, j)
-			if !ok {
+			if !ok || which == linearDefinitions && !s.g.Affine(f) {
 				continue
 			}
 			s.definitions, solved[k], open[j] = append(s.definitions, definition{j, f, s.equations[k].row}), true, false

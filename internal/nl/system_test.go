@@ -55,6 +55,13 @@ var systems = map[string]struct {
 		rows:      []string{"bv1 | 5 2 x", "bv1 + mu | 4 0", "bv2 | 5 1 v", "bv2 - x | 4 0", "v - x - mu | 4 -5"},
 		want:      []float64{2, 3},
 	},
+	"a price taken by a supplier": { // complements(a >= 0, p <= 20), and then for b and for p
+		variables: []string{"a 3", "b 2 0", "p 1 20", "bv1 3", "bv2 3", "bv3 3", "v 2 0"},
+		rows: []string{
+			"v - a - b + 3600/(p + 10) | 4 0", "bv1 | 5 2 p", "bv1 + a | 4 0", "bv2 | 5 1 b", "bv2 + p | 4 20", "bv3 | 5 1 v", "bv3 - p | 4 0",
+		},
+		want: []float64{60, 60, 20},
+	},
 	"an LCP with its slacks": {
 		variables: []string{"y 2 0", "z 2 0", "u 2 0", "w 2 0"},
 		rows:      []string{"u | 5 1 y", "z | 5 1 w", "u - 2*y - z | 4 -4", "w - y - 2*z | 4 1"},
