@@ -23,13 +23,14 @@ type console struct {
 	inputs         *text.Inputs // the files that the command has read
 	notes          []string     // on how they were read
 
+	lines   bool      // progress is wanted as whole lines, by a program that shows it
 	columns int       // the width of standard error; 0 unless it is a terminal
 	shown   int       // the width of the progress line now on it
 	updated time.Time // when that line last changed
 }
 
 func newConsole(stdout, stderr io.Writer) *console {
-	c := &console{stdout: stdout, stderr: stderr, updated: time.Now()}
+	c := &console{stdout: stdout, stderr: stderr, updated: time.Now(), lines: os.Getenv("INEIREG_PROGRESS") != ""}
 	if t, ok := stderr.(interface{ Columns() int }); ok { // the playground's
 		c.columns = t.Columns()
 	} else if f, ok := stderr.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
@@ -83,9 +84,14 @@ func (c *console) note(notes []string) {
 }
 
 // progressf rewrites the progress line, at most ten times a second and only on
-// a terminal.
+// a terminal or if $INEIREG_PROGRESS is set.
 func (c *console) progressf(format string, args ...any) {
-	if c.columns == 0 || time.Since(c.updated) < 100*time.Millisecond {
+	if c.columns == 0 && !c.lines || time.Since(c.updated) < 100*time.Millisecond {
+		return
+	}
+	if c.lines {
+		fmt.Fprintln(c.stderr, "progress:", text.Printable(fmt.Sprintf(format, args...)))
+		c.updated = time.Now()
 		return
 	}
 	line := fmt.Sprintf("%-*.*s", c.shown, c.columns-1, text.Printable(fmt.Sprintf(format, args...)))

@@ -66,8 +66,14 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 }
 
 func dispatch(ctx context.Context, c *console, name string, args []string) error {
-	if name == "--version" {
+	switch {
+	case len(args) > 0 && args[0] == amplFlag:
+		return solveForAMPL(ctx, c, name, args[1:])
+	case name == "--version":
 		fmt.Fprintln(c, version.String())
+		return nil
+	case name == "-v":
+		fmt.Fprintln(c, version.Dotted())
 		return nil
 	}
 	if name == "help" || name == "--help" || name == "-h" {
@@ -124,6 +130,7 @@ func printCommands(w io.Writer) {
 	fmt.Fprint(w, `
 "ineireg help COMMAND" lists its flags, which may come before or after the files.
 "ineireg --version" prints the version.
+"ineireg STUB -AMPL [flag=value...]" is solve as AMPL and Pyomo call it, and writes STUB.sol.
 Exit status: 0 done or converged, 1 not converged, 2 bad input.
 `)
 }

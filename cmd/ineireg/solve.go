@@ -18,44 +18,53 @@ import (
 )
 
 func solveCommand(flags *pflag.FlagSet) action {
+	solve := declareSolve(flags)
+	return func(ctx context.Context, c *console, files []string) error {
+		report, err := solve(ctx, c, files[0])
+		if err == nil && !report.Complete() {
+			return errUnfinished
+		}
+		return err
+	}
+}
+
+// declareSolve adds the flags, and returns the function that solves a file and writes the result.
+func declareSolve(flags *pflag.FlagSet) func(context.Context, *console, string) (*solveReport, error) {
 	options := solveFlags(flags)
 	asJSON, csv, html := jsonFlag(flags), tableFlag(flags), htmlFlag(flags)
-	return func(ctx context.Context, c *console, files []string) error {
+	return func(ctx context.Context, c *console, path string) (*solveReport, error) {
 		started := time.Now()
-		in, err := readInput(ctx, c, files[0], options.reading)
+		in, err := readInput(ctx, c, path, options.reading)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		questions, err := options.questionsFor(c, in)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if err := checkSolveOutputs(c, *csv, *html); err != nil {
-			return err
+			return nil, err
 		}
 		report, err := options.ask(ctx, c, in, questions, started)
 		if err != nil {
-			return fmt.Errorf("%s: %w", text.Name(files[0]), err)
+			return nil, fmt.Errorf("%s: %w", text.Name(path), err)
 		}
 		if !*asJSON {
 			report.print(c)
 		} else if err := jsonout.Write(c, report.Object()); err != nil {
-			return err
+			return nil, err
 		}
 		if *csv != "" {
 			if err := output.Write(*csv, report.WriteCSV); err != nil {
-				return err
+				return nil, err
 			}
 		}
 		if *html != "" {
-			if err := savePage(*html, report.page(filepath.Base(text.Name(files[0])))); err != nil {
-				return err
+			if err := savePage(*html, report.page(filepath.Base(text.Name(path)))); err != nil {
+				return nil, err
 			}
 		}
-		if !report.Complete() {
-			return errUnfinished
-		}
-		return nil
+		return report, nil
 	}
 }
 

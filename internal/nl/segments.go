@@ -208,7 +208,6 @@ func (p *parser) row() row {
 
 // suffix skips one, unless it changes what the model means.
 func (p *parser) suffix() {
-	const onVariables, onObjectives, realValued = 0, 2, 4
 	kind := p.within("the kind of suffix", 0, 7)
 	size := []int{p.Variables, p.Rows, p.Objectives, 1}[kind&^realValued]
 	count := p.within("the number of values", 0, size)

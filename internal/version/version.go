@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"strings"
 )
 
 const module = "github.com/ineireg/ineireg"
@@ -14,6 +15,10 @@ func String() string {
 	info, _ := debug.ReadBuildInfo()
 	return fmt.Sprintf("ineireg %s (%s %s/%s)", of(info), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
+
+// Dotted is [String], with a version of numbers even where none is known. Pyomo takes the
+// first that it finds.
+func Dotted() string { return strings.Replace(String(), " devel ", " v0.0.0-devel ", 1) }
 
 // of finds this module in a build, as the program itself or as a dependency. In
 // a checkout, the go command derives the version from the commit, and marks

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,9 @@ type Report struct {
 	// Ranges and Prices are in the order of the questions.
 	Ranges []Span
 	Prices []Price
+	// Duals has one for each constraint in order, from the multipliers. Unlike Prices they cost
+	// nothing, but are any valid set. They are nil if they are not known.
+	Duals []Dual
 	// Notes say what was passed over. Show them to the user.
 	Notes []string
 	// Time is that to find the answer, without ranges and prices.
@@ -187,6 +191,8 @@ func (in *inquiry) describe(last *outcome) {
 		r.Objective = new(in.slack.at(r.X))
 		r.Multipliers = in.optimum.Answer(in.optimum.Result).Multipliers
 	}
+	optimum := cmp.Or(in.optimum, last)
+	r.Duals = optimum.duals(optimum.Result)
 	hasName := func(g Goal) bool { return g.Name != "" }
 	if name := in.base.goals[0].Name; name != "" && r.Objective != nil && slices.ContainsFunc(in.base.goals[1:], hasName) {
 		r.Goals = append(r.Goals, GoalValue{name, *r.Objective})

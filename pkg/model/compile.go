@@ -29,6 +29,7 @@ type Compiled struct {
 
 	source       Model          // as it was then
 	bentRows     []pricedRow    // the model's constraints that are not linear
+	definingRows []definingRow  // and those that were substituted
 	ownCurves    int            // the number of curves before those of Model.Set
 	declared     int            // the number of the model's own variables
 	addedRows    int            // that follow those of RowNames

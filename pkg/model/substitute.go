@@ -59,8 +59,7 @@ func (c *compiler) substitute() ([]constraint, error) {
 	m := c.Model
 	c.substitution = newSubstitution(c.g)
 	anyAuxiliary := slices.Contains(m.hidden, true)
-	var kept, defining []constraint
-	var defined []int
+	var kept []constraint
 	var uses []int
 	for _, row := range m.constraints {
 		if row.lower != row.upper || c.g.Affine(row.f) && !anyAuxiliary {
@@ -76,12 +75,13 @@ func (c *compiler) substitute() ([]constraint, error) {
 			continue
 		}
 		c.substitution.definitions[j], c.lower[j], c.upper[j] = definition, 0, 0
-		defining, defined = append(defining, row), append(defined, j)
+		c.definingRows = append(c.definingRows, definingRow{row, j})
 	}
-	for k, j := range defined {
+	for _, row := range c.definingRows {
+		j := row.variable
 		c.substitution.apply(c.g.Variable(j))
 		if c.substitution.circular {
-			return nil, &formula.PartError{Constraint: defining[k].name, Err: fmt.Errorf("it defines %s by way of itself, so the set is not convex", text.Quote(m.names[j]))}
+			return nil, &formula.PartError{Constraint: row.name, Err: fmt.Errorf("it defines %s by way of itself, so the set is not convex", text.Quote(m.names[j]))}
 		}
 		if !m.hidden[j] && c.Notes == nil {
 			c.Notes = []string{fmt.Sprintf("a variable that a curved equation defines, such as %s, is substituted, and has no part in a norm that selects", text.Quote(m.names[j]))}
