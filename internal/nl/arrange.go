@@ -33,6 +33,9 @@ func (s system) arrange() (system, error) {
 		if jacobians == nil { // nothing can be told, and the solver will judge
 			return form.paired(inOrder(len(form.entries)+len(form.equations)), nil), nil
 		}
+		if !affine { // the last form is the likeliest to serve all the same
+			fault = nil
+		}
 		known := len(form.entries)
 		pairings := [][]int{pairEquations(jacobians[0], known), inOrder(jacobians[0].Cols)}
 		for _, rows := range slices.CompactFunc(pairings, slices.Equal) {
@@ -116,10 +119,10 @@ func (s *system) jacobians() (jacobians []*kernel.CSR) {
 		return nil
 	}
 	evaluator, random := field.NewEvaluator(), rand.New(rand.NewPCG(1, 2))
-	for range samples {
+	for _, size := range sampleSizes {
 		x := make([]float64, len(s.variables))
 		for j, v := range s.variables {
-			x[j] = v.sample(random.Float64())
+			x[j] = v.sample(size, random.Float64())
 		}
 		jacobian := evaluator.PlainJacobian(x)
 		if jacobian != nil && !slices.ContainsFunc(jacobian.Value, func(v float64) bool { return !kernel.Finite(v) }) {
@@ -132,19 +135,25 @@ func (s *system) jacobians() (jacobians []*kernel.CSR) {
 	return jacobians
 }
 
-// sample returns a value strictly within the bounds, and near the start if that is, for t in [0, 1).
-func (v variable) sample(t float64) float64 {
-	if near := v.start * (1 + t/4); v.start != 0 && v.lower < near && near < v.upper {
-		return near
-	}
-	step := (0.5 + t) * min(1, (v.upper-v.lower)/2)
+// sample returns a value strictly within the bounds, for t in [0, 1). Where they allow, it
+// is about size times as far from a bound, or from zero, as the start is, or else as 1.
+func (v variable) sample(size, t float64) float64 {
+	origin, direction := v.lower, 1.0
 	switch {
-	case v.lower >= 0:
-		return v.lower + step*max(1, min(v.lower, (v.upper-v.lower)/2))
-	case v.upper < 2:
-		return v.upper - step
+	case v.lower < 0 && v.start >= 0 && v.upper > 0:
+		origin = 0
+	case v.lower < 0:
+		origin, direction = min(v.upper, 0), -1
 	}
-	return step
+	room := v.upper - origin
+	if direction < 0 {
+		room = origin - v.lower
+	}
+	distance := direction * (v.start - origin)
+	if distance <= 0 {
+		distance = 1
+	}
+	return origin + direction*min(size*distance, room/2)*(0.75+t/2)
 }
 
 // restricted returns the rows and columns of m that order lists, without zeros.

@@ -40,6 +40,11 @@ var systems = map[string]struct {
 		rows:      []string{"cost - 8 | 5 1 q", "cost - q*q*q | 4 0"},
 		want:      []float64{2, 8},
 	},
+	"Cournot with a curved price": { // p = 100/√total, and p·(1 − 1/4) = 7.5
+		variables: []string{"a 2 0", "b 2 0", "total 2 0", "p 3"},
+		rows:      []string{"p - 100/o39(total) | 4 0", "7.5 - p + a*p/total/2 | 5 1 a", "7.5 - p + b*p/total/2 | 5 1 b", "a + b - total | 4 0"},
+		want:      []float64{50, 50, 100, 10},
+	},
 	"a defined variable stays in the norm": { // a + b = 1 and w = 2a
 		variables: []string{"a 2 0", "b 2 0", "w 3"},
 		rows:      []string{"a + b - 1 | 5 1 a", "a + b - 1 | 5 1 b", "w - 2*a | 4 0"},

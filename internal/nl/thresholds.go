@@ -9,8 +9,6 @@ const (
 
 // The search for a monotone arrangement of a complementarity problem.
 const (
-	// samples is the number of points at which a nonlinear F must be monotone.
-	samples = 3
 	// maxFlops limits the test of one sample. Beyond it the solver decides.
 	maxFlops = 2e9
 	// maxComparisons limits the products that compare equations with variables.
@@ -23,3 +21,7 @@ const (
 	// and after every sweepsPerSquaring its entries are squared.
 	balancingSweeps, sweepsPerSquaring = 90, 20
 )
+
+// sampleSizes are those of the points at which a nonlinear F must be monotone, as multiples
+// of the start. Near one point, scaling makes many an F seem so.
+var sampleSizes = []float64{1, 30, 1. / 30}
