@@ -113,12 +113,13 @@ func TestAPlanIsReadLikeAnyTable(t *testing.T) {
 	for _, content := range []string{
 		"north,2.5\n", "Plan for May\n\nplant;amount\nnorth;2,5\nsouth;7,5\nTotal;10\n", ",0\nnorth,2.5\nsouth,7.5\n",
 		"north,south\n2.5,7.5\n", ",name,unit,Value,max\n0,north,t,2.5,\n1,south,t,7.5,inf\n", "north 2.5\nsouth 7.5\n",
+		"max,value,name\n,2.5,north\n8,7.5,south\n", "value,plant\n2.5,north\n7.5,south\n",
 	} {
 		near(t, answer(t, plan, "--nearest", tempFile(t, "plan.csv", content)).X, 2.5, 7.5, 0)
 	}
 	for content, want := range map[string]string{
 		"nort,2\n": `the nearest name is "north"`, "north,2\nsouth,\n": "row 2", "name,low,high\nnorth,1,2\n": `"value"`,
-		"name,value\nnorth,2,5\nsouth,7,5\n": "row 1", "": "empty",
+		"name,value\nnorth,2,5\nsouth,7,5\n": "row 1", "": "empty", "name,value,min\n,,3\nnorth,5,\n": "row", "north,about 2\nsouth,7\n": "no number", "name,value\n,\nnorth,\nsouth,7\n": "no number",
 	} {
 		invoke(t.Context(), "solve", plan, "--nearest", tempFile(t, "plan.csv", content)).refused(t, "plan.csv", want)
 	}

@@ -59,8 +59,8 @@ type Options struct {
 	Sheet string
 
 	vector   bool
-	plan     bool // names and values
-	infinite bool // infinities are allowed
+	isName   func(string) bool // set for a plan
+	infinite bool              // infinities are allowed
 }
 
 // A Choice settles a question about a table, or leaves it to the reader.

@@ -15,7 +15,7 @@ import (
 // Known says which names exist. One that does not may be a row of totals, or bear the apostrophe that
 // [text.CSVWriter] gave it.
 func ReadPlan(path string, known func(name string) bool) (names []string, values []float64, notes []string, err error) {
-	t, err := readTable(path, Options{plan: true, Totals: No})
+	t, err := readTable(path, Options{isName: known, Totals: No})
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -48,35 +48,65 @@ func isSummaryWord(label string) bool {
 	})
 }
 
-// planRows returns the rows with only the names and the values, and whether the names are in a column.
-func planRows(all []row) (_ []row, labels Choice) {
-	isValue := func(cell string) bool { return strings.EqualFold(cell, "value") }
-	for i, header := range all[:min(len(all), maxText)] {
-		column := slices.IndexFunc(header.cells, isValue)
-		if column < 1 || !isText(header.cells) {
+// findPlan drops the columns that a plan does not need, and settles whether the names are in a column.
+func (o *Options) findPlan(all []row) error {
+	if len(all) == 0 {
+		return nil
+	}
+	first, last := keepNamesAndValues(all), all[len(all)-1]
+	hasNumbers := func(r row) bool { return !isText(r.cells) }
+	switch {
+	case first > 0:
+		o.Labels = Yes
+	case len(all) > 1 && census(last.cells)[words] == 0 && !slices.ContainsFunc(all[:len(all)-1], hasNumbers):
+		o.Labels = No
+		return nil
+	case len(last.cells) == 2 && kindOf(last.cells[0]) == numeric && kindOf(last.cells[1]) == words:
+		o.Labels = Guess // which finds them on the right
+	default:
+		o.Labels = Yes
+	}
+	// A first row whose value is mistyped would pass for a heading.
+	for _, r := range all[first:] {
+		if hasNumbers(r) {
+			break
+		}
+		if j := slices.IndexFunc(r.cells, o.isName); j >= 0 {
+			return fmt.Errorf("row %d: %s has no number beside it", r.number, text.Quote(r.cells[j]))
+		}
+	}
+	return nil
+}
+
+// keepNamesAndValues looks for a header with the cell "value", and empties the other columns from there
+// on, but for that of the names. It returns the place of the row below that header, or 0.
+func keepNamesAndValues(all []row) (first int) {
+	heading := func(r row, word string) int {
+		return slices.IndexFunc(r.cells, func(cell string) bool { return strings.EqualFold(cell, word) })
+	}
+	top := slices.IndexFunc(all[:min(len(all), maxText)], func(r row) bool { return heading(r, "value") >= 0 && isText(r.cells) })
+	if top < 0 {
+		return 0
+	}
+	width, names, values := len(all[top].cells), heading(all[top], "name"), heading(all[top], "value")
+	if names < 0 && values == 0 {
+		return 0
+	}
+	place := max(values, 1) // so that messages count the columns as the file does
+	for k := top; k < len(all); k++ {
+		r := &all[k]
+		if len(r.cells) > width || len(r.cells) == 1 { // an error or a remark, which must stay one
 			continue
 		}
-		label := slices.IndexFunc(header.cells[:column], func(cell string) bool { return strings.EqualFold(cell, "name") })
-		for k := i; k < len(all); k++ {
-			r := &all[k]
-			switch {
-			case len(r.cells) > len(header.cells): // which is an error, and must stay one
-			case len(r.cells) <= column:
-				r.fields = min(r.fields, column+1)
-			default:
-				r.cells, r.fields = slices.Clone(r.cells[:column+1]), column+1
-				if label >= 0 { // the columns keep their numbers
-					name := r.cells[label]
-					clear(r.cells[:column])
-					r.cells[column-1] = name
-				}
-			}
+		cells := make([]string, place+1)
+		if names < 0 {
+			copy(cells, r.cells)
+		} else {
+			cells[place-1], cells[place] = r.cell(names), r.cell(values)
 		}
-		return all, Yes
+		if slices.Max(cells) != "" { // or else the row is an error as it stands
+			r.cells, r.fields = cells, len(cells)
+		}
 	}
-	last := len(all) - 1
-	if last > 0 && census(all[last].cells)[words] == 0 && !slices.ContainsFunc(all[:last], func(r row) bool { return !isText(r.cells) }) {
-		return all, No
-	}
-	return all, Yes
+	return top + 1
 }

@@ -61,8 +61,10 @@ func Parse(f *text.File, ext string, o Options) (*Table, error) {
 
 // parseRows finds the table in the rows of a file. The delimiter of a workbook is 0.
 func parseRows(all []row, delimiter byte, o Options) (*Table, error) {
-	if o.plan {
-		all, o.Labels = planRows(all)
+	if o.isName != nil {
+		if err := o.findPlan(all); err != nil {
+			return nil, err
+		}
 	}
 	s := &sheet{Options: o, delimiter: delimiter}
 	if err := s.findBody(all); err != nil {
