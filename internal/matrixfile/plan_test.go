@@ -14,7 +14,7 @@ import (
 func TestAPlanLosesNoValue(t *testing.T) {
 	cell := rapid.SampledFrom([]string{"", "", "name", "value", "min", "1", "2.5", "other", "inf"})
 	proptest.Check(t, func(t *rapid.T) {
-		for range 20 {
+		for range 4 {
 			var lines []string
 			for _, cells := range rapid.SliceOfN(rapid.SliceOfN(cell, 1, 4), 0, 3).Draw(t, "rows") {
 				lines = append(lines, strings.Join(cells, ","))

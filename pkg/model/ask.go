@@ -82,7 +82,7 @@ type inquiry struct {
 	base     *Compiled
 	settings ineireg.Settings
 	aims     []aim
-	slack    *allowance // nil unless near-optimal points count
+	slack    *allowance // nil unless Within is set
 
 	model       Model    // whose equilibria are the candidates
 	optimum     *outcome // of the model as given, if there is slack
@@ -121,15 +121,15 @@ func (c *Compiled) newInquiry(questions Questions, settings *ineireg.Settings) (
 
 // findAnswer returns the last solve that the answer takes, or the first that fails.
 func (in *inquiry) findAnswer(ctx context.Context) (*outcome, error) {
-	if len(in.Goals) == 0 && in.Select == "" && in.slack == nil {
+	if len(in.Goals) == 0 && in.Select == "" && !in.slack.admitsMore() {
 		return in.solveCompiled(ctx, in.base)
 	}
-	if in.slack != nil || slices.ContainsFunc(in.aims, func(a aim) bool { return a.leximin != nil }) {
+	if in.slack.admitsMore() || slices.ContainsFunc(in.aims, func(a aim) bool { return a.leximin != nil }) {
 		if _, err := in.compile(in.aims); err != nil { // which would otherwise show only after some solves
 			return nil, err
 		}
 	}
-	if in.slack != nil {
+	if in.slack.admitsMore() {
 		if err := in.loosen(ctx); err != nil || !in.optimum.converged() {
 			return in.optimum, err
 		}
@@ -189,7 +189,12 @@ func (in *inquiry) describe(last *outcome) {
 	}
 	if in.slack != nil {
 		r.Objective = new(in.slack.at(r.X))
+	}
+	switch {
+	case in.optimum != nil:
 		r.Multipliers = in.optimum.Answer(in.optimum.Result).Multipliers
+	case in.slack != nil && last.converged():
+		r.Slack = &Slack{*r.Objective, *r.Objective}
 	}
 	optimum := cmp.Or(in.optimum, last)
 	r.Duals = optimum.duals(optimum.Result)

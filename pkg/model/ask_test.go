@@ -190,6 +190,9 @@ func TestAShareOfNothingIsNoSlack(t *testing.T) {
 	if math.Abs(r.Ranges[0].Max-1.0/3) > 1e-12 || len(r.Notes) != 1 {
 		t.Errorf("got %v, and the notes %q", figures(r), r.Notes)
 	}
+	if s := ask(t, dispatch(80), model.Questions{Within: "0%"}).Slack; s == nil || s.Worst != s.Best || math.Abs(s.Best-2000) > 1e-9 {
+		t.Errorf("the slack is %v", s)
+	}
 }
 
 func TestFaultyQuestionsNameTheCause(t *testing.T) {

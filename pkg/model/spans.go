@@ -144,7 +144,7 @@ func (in *inquiry) findRanges(ctx context.Context, last *outcome) error {
 		}
 	}
 	extents := slices.Repeat([]ineireg.Extent{unknownExtent("the optimum was not found")}, len(spans))
-	if in.slack == nil || in.optimum.converged() {
+	if in.optimum == nil || in.optimum.converged() {
 		var err error
 		if extents, err = last.Ranges(ctx, forms, in.progress("ends of ranges")); err != nil {
 			return err

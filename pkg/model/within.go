@@ -44,6 +44,9 @@ func (a *allowance) rounding(x []float64) float64 {
 	return math.Abs(a.at(moved)-value) + linalg.Epsilon*math.Abs(value)
 }
 
+// admitsMore reports whether other points than the optima may count. a may be nil.
+func (a *allowance) admitsMore() bool { return a != nil && a.amount > 0 }
+
 // allowance reads a slack such as 5% or 0.3. It is nil for none.
 func (c *Compiled) allowance(words string) (*allowance, error) {
 	if words == "" {
@@ -60,9 +63,6 @@ func (c *Compiled) allowance(words string) (*allowance, error) {
 	objective, maximize, ok := c.source.asCosts(c.goals[0]).formula()
 	if !ok {
 		return nil, errors.New("it needs a program, and this problem has no objective to minimise or maximise")
-	}
-	if amount == 0 {
-		return nil, nil
 	}
 	return &allowance{amount, relative, objective, maximize, c.source.graph}, nil
 }
