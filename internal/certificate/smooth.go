@@ -32,11 +32,13 @@ const (
 	steepness = 1e-3
 	// valueFlatness is the share of their terms by which rounding makes two values differ.
 	valueFlatness = 1e-14
+	farOut        = 1e9
 	// slopeMargin times its typical error is how far a Jacobian may be off.
 	slopeMargin = 1e3
 	// A user's function is tried probeLength·‖x‖∞ away, or nearer where it is curved. Its change
-	// must match its Jacobian's to probeMatch.
-	probeLength, probeShortening, probes, probeMatch = 1e-4, 1e-2, 5, 0.1
+	// must match its Jacobian's to probeMatch. No probe is shorter than the distance from a root that
+	// Tolerance allows, within which a flat one would seem to have a slope.
+	probeLength, probeShortening, probes, probeMatch = 1e-4, 1e-2, 3, 0.1
 )
 
 // isSmooth reports whether there is a curve or a piece.
@@ -184,6 +186,12 @@ func tangentLevel(set problem.Polyhedron, level problem.Level, x, y []float64, h
 	l := problem.Nonlinear{M: level.M, Q: level.Q, A: set.A, Pieces: level.Pieces, Curves: curves}.At(x, y)
 	level.M, level.Q, _, _ = l.Affine(x)
 	level.Pieces, level.Terms = nil, l.Terms
+	// Q sets the operator's size, which rounding must not. Far out, though, a true constant is as small.
+	for j, q := range level.Q {
+		if math.Abs(q) <= valueFlatness*l.Terms[j] && math.Abs(x[j]) < farOut {
+			level.Q[j] = 0
+		}
+	}
 	for j, undefined := range l.Undefined {
 		if undefined {
 			level.Undefined = append(level.Undefined, j)

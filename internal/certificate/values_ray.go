@@ -160,7 +160,10 @@ func (v *Values) trendOf(evaluate evaluator, x []float64, points [][]float64) (t
 		}
 		turn := &balance{x: y, value: floats.SubTo(value, value, start), allowance: terms, radius: keptShare * kernel.Norm(way)}
 		for i, f := range start {
-			turn.allowance[i] = turnShare*terms[i] + (1+keptShare)*math.Abs(f)
+			turn.allowance[i] = turnShare*terms[i] + math.Abs(f)
+			if math.Abs(turn.value[i]) <= turn.allowance[i] { // as where the push has faded away
+				turn.value[i] = 0
+			}
 		}
 		if !v.holds(turn) {
 			return resists, nil

@@ -172,14 +172,16 @@ func (p *polisher) dropNegligibleMultipliers() {
 func (p *polisher) clearRow(m *kernel.CSR, row, offset int) (changed bool) {
 	index, _ := m.Row(row)
 	for _, i := range index {
-		k, zero := offset+int(i), 0.0
+		k, zero, size := offset+int(i), 0.0, p.scale[0]
 		if k < p.s.n {
-			zero = p.s.bounds.clip(k, 0)
-			// A smooth equation may be small for its slopes, and not for its unknowns.
-			large := p.s.nonlinear != nil && math.Abs(p.v[k]-zero) > unsolvable*p.scale[1]
-			if p.z[k] != 0 || p.steep[k] != 0 || large {
+			if p.z[k] != 0 || p.steep[k] != 0 {
 				continue
 			}
+			zero, size = p.s.bounds.clip(k, 0), p.scale[1]
+		}
+		// A smooth equation may be small for its slopes, and not for its unknowns.
+		if p.s.nonlinear != nil && math.Abs(p.v[k]-zero) > unsolvable*size {
+			continue
 		}
 		p.v[k], changed = zero, changed || p.v[k] != zero
 	}

@@ -36,7 +36,7 @@ func insidePoint(r *reduction, x, margins []float64) []float64 {
 		}
 		return point, max(largest(l.Terms), largest(l.RowTerms))
 	}
-	for _, shift := range []float64{0, 1, -1} {
+	for _, shift := range []float64{0, 1, -1, 1e2, -1e2, 1e4, -1e4} {
 		// An exponential may be huge one unit away, and Newton's steps would crawl back.
 		point, terms := try(1, shift)
 		for nearer := 1.0; nearer > leastMargin; {
@@ -124,7 +124,7 @@ func (m *mehrotra) backtrack(ctx context.Context, length float64) float64 {
 				return length
 			}
 		}
-		m.iterate.copy(from)
+		m.copy(from)
 		if length /= 2; m.s.nonlinear.outgrown || ctx.Err() != nil {
 			break
 		}

@@ -32,8 +32,8 @@ func checkLimits(set problem.Polyhedron) error {
 // proves none. A monotone affine program has a solution unless its conditions are infeasible
 // even without complementarity.
 func (e *engine) diagnose(c chain) error {
-	p, n := c.program, c.given.A.Cols
-	var point []float64
+	p, n := cmp.Or(c.program.of, c.program), c.given.A.Cols
+	point := c.before.solutions().point
 	if len(c.steps) == 1 {
 		y, found, err := e.conflict(p.polyhedron)
 		if y != nil {
@@ -47,11 +47,12 @@ func (e *engine) diagnose(c chain) error {
 		}
 		point = found[:n]
 	}
-	if c.isSmooth() { // a ray is proposed once all attempts have failed
-		if len(c.steps) > 1 {
-			point = c.before.x()
+	if c.isSmooth() {
+		if err := e.checkSlopes(c.given, c.step(), point); err != nil {
+			return err
 		}
-		return cmp.Or(e.checkSlopes(c.given, c.step(), point), error(errInexact))
+		at := pad(point, len(p.q))
+		p = p.tangent(p.system().At(at, make([]float64, p.a.Rows())), at) // whose ray is only a proposal
 	}
 	if p.isZero() || problem.Modulus(e.ctx, c.step().M) > 0 { // those always have one
 		return errInexact
@@ -74,7 +75,11 @@ func (e *engine) diagnose(c chain) error {
 	for j, v := range ray {
 		ray[j] = -v/scale + 0
 	}
-	return e.proveRay(c, point, ray)
+	if c.isSmooth() {
+		e.heading = ray[:n]
+		return errInexact
+	}
+	return e.proveRay(c, point[:n], ray)
 }
 
 // proveRay returns the halt for a ray of the program of c's last step, if the checker accepts

@@ -22,7 +22,7 @@ type engine struct {
 	best                       []float64 // the best point so far
 	feasible                   bool      // whether it meets the rows
 	state                      State
-	runaway                    []float64 // the last iterate of a smooth step that failed
+	heading                    []float64 // where a smooth step that failed was going
 }
 
 // A halt ends a run with a status other than Converged.
@@ -31,6 +31,7 @@ type halt struct {
 	message string
 	ray     []float64 // under Diverged, with the level that has no solution
 	level   int
+	advised bool // whether the message says what to try
 }
 
 func (h *halt) Error() string { return h.message }
@@ -88,7 +89,12 @@ func (e *engine) run(p *problem.Form) (Result, error) {
 	result.X, result.Feasible, result.State = e.best, e.feasible, &e.state
 	result.Factorizations, result.Iterations = e.factorizations, e.iterations
 	if result.Status == problem.Stalled {
-		result.Message += ". " + advice(p, result.X, result.Rows)
+		switch {
+		case result.Ray != nil && errors.Is(err, errInexact):
+			result.Message = "no answer was found, and there may be none. Bound " + problem.ListOf(support(result.Ray), p.X.Name) + ", along which the search was moving"
+		case !end.advised:
+			result.Message += ". " + advice(p, result.X, result.Rows)
+		}
 	}
 	return result, nil
 }
@@ -174,7 +180,7 @@ func (e *engine) solveLevels(p *problem.Form, set problem.Polyhedron, warm *Stat
 		return first, last, err
 	}
 	if err := last.check(); err != nil {
-		e.runaway = last.x()
+		e.noteHeading(last.first(), last.x())
 		return first, last, e.suspect(last, failedCheck(err))
 	}
 	return first, last, nil
@@ -194,7 +200,7 @@ func (e *engine) suspect(c chain, otherwise error) error {
 	if err := e.suspect(*c.before, errInexact); !errors.Is(err, errInexact) {
 		return err
 	}
-	if c.narrowed != nil && (len(c.program.m.Value) == 0 || c.isSmooth()) { // it is solved, and has no terms that grow with x
+	if c.narrowed != nil && len(c.program.m.Value) == 0 { // it is solved, and has no terms that grow with x
 		return otherwise
 	}
 	if err := e.diagnose(c); !errors.Is(err, errInexact) {
@@ -257,14 +263,18 @@ func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 	least, best := infinity, []float64(nil)
 	for attempt, how := range attempts[e.skipped:] {
 		o, err := e.solve(p, from, how)
+		if errors.Is(err, errUndefined) && from.feasible == nil { // its rows may keep it within its domain
+			_, from.near, _ = e.conflict(p.polyhedron)
+			o, err = e.solve(p, from, how)
+		}
 		if err != nil {
 			return c, err
 		}
 		if o.exact() {
-			return c.with(step, p, posed, o), e.checkSlopes(c.given, step, o.x)
+			return c.with(step, p, posed, o), e.checkSlopesAround(c, step, o.x[:len(step.Q)])
 		}
-		if o.last != nil && e.runaway == nil {
-			e.runaway = o.last[:len(step.Q)]
+		if o.last != nil && attempt == 0 {
+			e.noteHeading(c, o.last)
 		}
 		if attempt == 0 {
 			if err := e.suspect(c.followedBy(step, p), errInexact); !errors.Is(err, errInexact) {
@@ -273,6 +283,9 @@ func (e *engine) extend(c chain, step problem.Step, from start) (chain, error) {
 		}
 		if o.merit < min(least, nearlySolved) || o.merit < least && len(c.records) == 0 {
 			least, best = o.merit, o.x[:len(step.Q)]
+		}
+		if o.ranAway {
+			break
 		}
 		from.guess, from.iterate = nil, nil
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 )
@@ -167,6 +169,11 @@ func (p *polisher) solveFace(ctx context.Context, tally func() error) (bool, err
 		if pass > 0 {
 			p.s.sharpen(p.residual, p.v)
 		}
+		if nonlinear {
+			// Among many solutions, the tangent's equations miss by the square of this at best.
+			// Asking for more would send the step far along them.
+			floats.Scale(rounding/max(rounding, miss*min(newtonForcing*miss, stepAccuracy)), p.refiner.weight)
+		}
 		clear(p.step)
 		p.refiner.refine(ctx, p.step, p.zeros, p.residual, polishRefinements)
 		p.advance()
@@ -271,7 +278,7 @@ func (p *polisher) noticed(i, n int) float64 {
 	least := infinity
 	index, value := p.s.a.Row(i)
 	for e, j := range index {
-		if int(j) < n && p.z[j] == 0 {
+		if int(j) < n && p.z[j] == 0 && value[e] != 0 {
 			least = min(least, p.terms[j]/math.Abs(value[e]))
 		}
 	}

@@ -27,6 +27,7 @@ type End struct {
 // Least returns the least value of ⟨cost, x⟩. For the greatest, negate cost and Value.
 func (q *Equilibria) Least(ctx context.Context, cost []float64, settings Settings) End {
 	e := q.engine(ctx, settings)
+	cost = pad(cost, q.set.A.Cols)
 	c, err := e.extend(q.first, linearStep(cost), start{last: true})
 	if err == nil {
 		c, err = e.relinearize(c)

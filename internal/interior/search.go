@@ -38,6 +38,8 @@ type outcome struct {
 	tangent *program
 	// last is the point at which the search of a smooth program gave up.
 	last []float64
+	// ranAway says that it had outgrown any units.
+	ranAway bool
 }
 
 func (o outcome) exact() bool { return o.miss <= faceTolerance }
@@ -55,6 +57,7 @@ type search struct {
 	v, z        []float64
 	miss, merit float64
 	last        []float64 // as in an outcome
+	unitChanges int
 }
 
 // solve solves one program. The error is for a run that must end.
@@ -70,7 +73,7 @@ func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
 		err = nil
 	}
 	if s.v == nil {
-		return outcome{miss: infinity, merit: infinity, last: s.last}, err
+		return outcome{miss: infinity, merit: infinity, last: s.last, ranAway: s.unitChanges > maxUnitChanges}, err
 	}
 	o := s.outcome()
 	if from.watch != nil {
@@ -80,7 +83,7 @@ func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
 }
 
 func (s *search) outcome() outcome {
-	o, r := outcome{miss: s.miss, merit: s.merit, last: s.last, settled: largest(s.z) == 0}, s.reduction
+	o, r := outcome{miss: s.miss, merit: s.merit, last: s.last, ranAway: s.unitChanges > maxUnitChanges, settled: largest(s.z) == 0}, s.reduction
 	reduced := s.standard.unscaled(s.v, s.z)
 	if r.whole.isSmooth() && o.exact() {
 		at := r.restore(reduced)
@@ -229,12 +232,12 @@ func affordable(f *sparse.Factor, flops float64) error {
 
 // iterate is the main loop. It returns the method as it ended.
 func (s *search) iterate(m *mehrotra) (*mehrotra, error) {
-	progress, polishedAt, changes := newProgress(), infinity, 0
+	progress, polishedAt := newProgress(), infinity
 	for range maxIterations {
 		m.measure()
 		if m.drifted() {
-			changes++
-			if changes > maxUnitChanges {
+			s.unitChanges++
+			if s.unitChanges > maxUnitChanges {
 				return m, nil
 			}
 			var err error

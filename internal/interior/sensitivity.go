@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
@@ -63,6 +65,7 @@ func (c chain) hasMatrix() bool {
 // matrix could hide a slope and the first probe cannot move, it also tries the opposite way.
 func (p *probes) shift() (float64, error) {
 	set, level, x := p.of.given, p.of.steps[0].Level, p.of.x()
+	scales := certificate.Scales(set, level, x)
 	var shift float64
 	for k := range 2 {
 		probed, err := p.get(k)
@@ -72,12 +75,12 @@ func (p *probes) shift() (float64, error) {
 		if err != nil {
 			return infinity, err
 		}
-		shift = max(shift, p.engine.shift(probed))
+		shift = max(shift, p.shiftIn(probed, scales))
 		if !p.of.first().hasMatrix() || certificate.Distinct(set, level, x, probed.x()) {
 			break
 		}
 	}
-	return shift * largest(certificate.Scales(set, level, x)), nil
+	return shift * largest(scales), nil
 }
 
 // passedRounding returns the most, relative to its scale, that a variable of one of c's steps could move
@@ -133,10 +136,14 @@ func (c chain) isFarOut() bool {
 
 // shift returns how far rounding in the rows of c's last step moves x along that
 // step's operator.
-func (e *engine) shift(c chain) float64 {
+func (e *engine) shift(c chain) float64 { return e.shiftIn(c, nil) }
+
+// shiftIn is shift in the given units of the first variables.
+func (e *engine) shiftIn(c chain, units []float64) float64 {
 	p, s := c.program, c.solution
 	gradient, terms := make([]float64, len(s.x)), make([]float64, len(s.x))
 	addGradient(gradient, terms, p.m, p.q, s.x)
+	floats.Mul(gradient[:len(units)], units)
 	push := kernel.Norm(gradient)
 	if push == 0 {
 		return 0

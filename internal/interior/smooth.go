@@ -4,7 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/internal/certificate"
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -59,6 +62,62 @@ func (e *engine) solveAgain(c, whole chain) (chain, error) {
 	return before.with(c.step(), p, posed, o), nil
 }
 
+// checkSlopesAround is checkSlopes at a solution x of the step that follows c, and at points toward
+// two far and opposite ones among the solutions of c.
+func (e *engine) checkSlopesAround(c chain, step problem.Step, x []float64) error {
+	if len(step.Pieces) == 0 {
+		return nil
+	}
+	if err := e.checkSlopes(c.given, step, x); err != nil || isDifferenced(step) {
+		return err
+	}
+	for _, side := range []float64{1, -1} {
+		far, err := e.farPoint(c, x, side)
+		if far == nil {
+			return err
+		}
+		for k := range slopeSamples {
+			between := make([]float64, len(x))
+			kernel.Lerp(between, x, (float64(k)+0.5)/slopeSamples, far)
+			if err := e.checkSlopes(c.given, step, between); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// farPoint returns the solution of c that is nearest to a random point on one side of x, at about
+// twice its size. It returns nil if that is not worth finding.
+func (e *engine) farPoint(c chain, x []float64, side float64) ([]float64, error) {
+	set, n, random := c.given, c.given.Variables(), rand.New(rand.NewPCG(9, 10))
+	target := slices.Clone(x)
+	for j := range n {
+		target[j] += side * math.Copysign(1+random.Float64(), random.NormFloat64()) * max(1, math.Abs(x[j]))
+	}
+	if len(c.steps) == 0 && set.A.Rows() == len(set.Sums) {
+		for j := range n {
+			target[j] = min(max(target[j], set.Lower[j]), set.Upper[j])
+		}
+		problem.FillSums(target, set.A, set.Sums)
+		return target, nil
+	}
+	if n > maxSampled {
+		return nil, nil
+	}
+	floats.Scale(-1, target)
+	p, posed := c.solutions().pose(problem.Step{Level: problem.Level{M: sparse.Identity(n), Q: target[:n]}.Padded(len(x))})
+	o, err := e.solve(p, start{feasible: posed.point, near: x, last: true}, attempts[0])
+	if err != nil || !o.exact() {
+		return nil, e.ctx.Err()
+	}
+	return o.x[:len(x)], nil
+}
+
+func isDifferenced(step problem.Step) bool {
+	return slices.ContainsFunc(step.Pieces, func(p *problem.Piece) bool { return p.EntryError > 0 })
+}
+
 // checkSlopes returns a halt if the Jacobian of a step with pieces is not monotone at x, which must
 // lie in the set.
 func (e *engine) checkSlopes(set problem.Polyhedron, step problem.Step, x []float64) error {
@@ -68,27 +127,33 @@ func (e *engine) checkSlopes(set problem.Polyhedron, step problem.Step, x []floa
 	err := certificate.CheckSlopes(e.ctx, set, step.Level, levelName(step.Index), x[:set.A.Cols])
 	if refuted, ok := errors.AsType[*problem.NotMonotoneError](err); ok {
 		e.best, e.feasible = slices.Clone(x[:set.A.Cols]), true
-		if slices.ContainsFunc(step.Pieces, func(p *problem.Piece) bool { return p.EntryError > 0 }) {
+		if isDifferenced(step) {
 			message := "the slopes of %s, as found by differences, are not monotone in %s. Check its signs, or give its Jacobian"
-			return &halt{status: problem.Stalled, message: fmt.Sprintf(message, refuted.Operator, problem.List(refuted.Names))}
+			return &halt{status: problem.Stalled, advised: true, message: fmt.Sprintf(message, refuted.Operator, problem.List(refuted.Names))}
 		}
 		return &halt{status: problem.NotMonotone, message: refuted.Error()}
 	}
 	return err
 }
 
-// proposeRay returns the direction in which a smooth step ran away, turned to stay within the
-// linear limits, or nil. It proves nothing.
+// noteHeading notes the way from the solution of c to x. If there is none or it is x, the way is
+// from the start.
+func (e *engine) noteHeading(c chain, x []float64) {
+	n := c.given.A.Cols
+	from := pad(e.settings.Start, n)
+	if len(c.steps) > 0 && !slices.Equal(c.x(), x[:n]) {
+		from = c.x()
+	}
+	e.heading = floats.SubTo(from, x[:n], from)
+}
+
+// proposeRay returns the heading of a smooth step that failed, turned to stay within the linear
+// limits, or nil. It proves nothing.
 func (e *engine) proposeRay(set problem.Polyhedron) []float64 {
-	if e.runaway == nil {
+	if e.heading == nil {
 		return nil
 	}
-	n, from := set.A.Cols, pad(e.settings.Start, set.A.Cols)
-	if e.feasible && !slices.Equal(e.best, e.runaway) {
-		from = e.best
-	}
-	away := make([]float64, n)
-	kernel.AddScaledTo(away, e.runaway, -1, from)
+	n, away := set.A.Cols, slices.Clone(e.heading)
 	size := largest(away[:set.Variables()])
 	if !(size > 0) {
 		return nil

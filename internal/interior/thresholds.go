@@ -155,9 +155,12 @@ const (
 	absorbed = 3
 	// Units are chosen anew once x or the terms have grown by drift.
 	// More than maxUnitChanges of those mean that it runs away.
-	drift, maxUnitChanges = 1e3, 12
+	drift, maxUnitChanges = 1e3, 8
 	// A smooth problem is linearised at its answer up to relinearizations times.
 	relinearizations = 3
+	// Monotonicity is tested at slopeSamples points on the way to each of two others. Finding those
+	// takes solves if there are rows, which is done up to maxSampled variables.
+	slopeSamples, maxSampled = 4, 300
 	// A ray that is proposed has its entries rounded to rayGrid of the largest.
 	rayGrid = 0x1p-16
 	// smoothPatience replaces patience, since damped steps may gain little for long.
@@ -165,6 +168,8 @@ const (
 	// The polish takes up to newtonPasses steps, of which idleNewtonPasses may fail to halve the miss.
 	// Below chordMiss they keep their factorisation.
 	newtonPasses, idleNewtonPasses, chordMiss = 25, 3, 1e-9
+	// Their equations are solved to newtonForcing times the square of the miss.
+	newtonForcing = 10
 	// A steep variable's logarithm falls by at most longestLogStep at a time. One that would fall by
 	// hopelessLogStep, or below tinyDistance, has reached its bound.
 	longestLogStep, hopelessLogStep, tinyDistance = 300, 1e4, 1e-130

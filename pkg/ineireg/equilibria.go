@@ -12,7 +12,7 @@ import (
 // Equilibria is the set of all solutions of F on X. It serves one goroutine.
 //
 // For an affine problem on a polyhedron, F is solved once, and each question starts from
-// there. For any other, a question may solve again. The budget holds for each selection,
+// there. So do the ranges of a smooth problem. Any other question solves again. The budget holds for each selection,
 // and for each end of a range.
 type Equilibria struct {
 	// Result is what [Solve] returns for the problem.
@@ -24,6 +24,7 @@ type Equilibria struct {
 	settings Settings
 
 	face     *interior.Equilibria // nil unless the interior engine has found it
+	curved   *interior.Equilibria // the same for a smooth problem, where it serves only ranges
 	searched *Result              // how the search for any equilibrium ended
 }
 
@@ -117,14 +118,28 @@ func (q *Equilibria) search(ctx context.Context) error {
 	if result.Status != Converged {
 		result, err = s.run()
 	}
-	if err == nil {
-		q.searched = &result
+	if err != nil {
+		return err
 	}
-	return err
+	q.searched = &result
+	if unique := result.Unique != nil && *result.Unique; result.Checked == Certified && !unique {
+		q.curved = q.findSmooth(ctx, s)
+	}
+	return nil
+}
+
+// findSmooth returns the equilibria of a smooth problem whose derivatives are known, or nil.
+func (q *Equilibria) findSmooth(ctx context.Context, s *solver) *interior.Equilibria {
+	form, err := s.Form(true)
+	if err != nil || s.NeedsDifferences() {
+		return nil
+	}
+	found, _ := interior.Find(ctx, form.X, form.Levels[0], q.interiorSettings()) // X is not empty
+	return found.Equilibria
 }
 
 func (q *Equilibria) interiorSettings() interior.Settings {
-	return interior.Settings{Tolerance: q.settings.Tolerance, MaxFactorizations: q.settings.MaxEvaluations}
+	return interior.Settings{Tolerance: q.settings.Tolerance, MaxFactorizations: q.settings.MaxEvaluations, Start: q.start}
 }
 
 // quiet returns the settings without their progress, which would be that of another problem.

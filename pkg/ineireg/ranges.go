@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ineireg/ineireg/internal/linalg/sparse"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/ranges"
 )
 
@@ -148,6 +149,11 @@ func (q *Equilibria) endBySolving(ctx context.Context, form LinearForm, sign flo
 	cost := make(linearCost, len(q.start))
 	for k, j := range form.Variables {
 		cost[j] += sign * form.Weights[k]
+	}
+	if q.curved != nil {
+		if end := q.curved.Least(ctx, cost, q.interiorSettings()); end.Status == problem.Converged {
+			return ranges.End{Value: form.at(end.X)}, nil
+		}
 	}
 	r, err := q.solve(ctx, cost, q.quiet())
 	switch {
