@@ -51,6 +51,7 @@ var sections = []section{
 	{"traffic", (*bench).traffic},
 	{"large", (*bench).large},
 	{"scale", (*bench).scale},
+	{"smooth", (*bench).smooth},
 	{"programs", (*bench).programs},
 	{"linear", (*bench).linear},
 	{"ranges", (*bench).ranges},

@@ -37,6 +37,10 @@ def ranges(path: str, within: str) -> Any:
     return importlib.import_module("programs").all_ranges(Path(path), float(within))
 
 
+def smooth(path: str) -> Any:
+    return importlib.import_module("formulas").two_stages(Path(path))
+
+
 def iterate(path: str, iterations: str, *parameters: str) -> Any:
     """Runs Algorithm 1 with a step, an eta, its decay and an alpha.
 
@@ -92,6 +96,7 @@ if __name__ == "__main__":
         answer,
         programs,
         ranges,
+        smooth,
         iterate,
         product,
         versions,

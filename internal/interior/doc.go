@@ -1,4 +1,5 @@
-// Package interior is the engine of Solve for an affine operator on a polyhedron.
+// Package interior is the engine of Solve for affine and smooth operators on sets that state
+// their constraints.
 //
 // The solutions of a monotone affine problem form a polyhedron again. So the engine
 // solves one level, writes down the face of its solutions, and solves the next
@@ -18,6 +19,8 @@
 //	sizes.go       small variables beside a large total
 //	estimate.go    how far rounding moves the answer (sensitivity.go, angles.go)
 //	advice.go      what to rescale after a stall
+//	nonlinear.go   a smooth program and its tangents, with its steps (damped.go), its polish
+//	               (steep.go), its levels (smooth.go) and its faces from differences (noisy.go)
 //	thresholds.go  the numbers that were chosen, with their reasons
 //
 // Package certificate checks the answer on the problem as given, and Converged

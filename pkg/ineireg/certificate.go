@@ -9,12 +9,12 @@ import (
 	"github.com/ineireg/ineireg/internal/certificate"
 )
 
-// A Certificate proves that a point is the selected equilibrium of an affine
-// problem on a polyhedron. It holds the multipliers of every level, and can be
+// A Certificate proves that a point is the selected equilibrium of an affine or
+// smooth problem. It holds the multipliers of every level, and can be
 // stored as JSON. [Verify] checks it, and docs/interior.md has the conditions.
 type Certificate struct {
-	// Levels has one entry for F and one for each selection. A selection with an
-	// entropy has two, of which the first shows the variables that must be zero.
+	// Levels has one entry for F and one for each selection. A selection that is not
+	// affine or ℓ₁ has two, of which the first shows the variables that must stay at a bound.
 	Levels []CertificateLevel
 	// Centre is a second equilibrium, and CentreRows are its multipliers. They are
 	// nil if F's matrix is symmetric.
@@ -27,7 +27,7 @@ type Certificate struct {
 // A CertificateLevel holds the multipliers of one level. Those of the bounds follow
 // from them.
 type CertificateLevel struct {
-	// Rows has a multiplier for each linear row of X, as in [Multipliers].
+	// Rows has a multiplier for each linear row of X, as in [Multipliers], and then for each curve.
 	Rows []float64
 	// Residuals is Ax − b for a least-squares level.
 	Residuals []float64

@@ -31,12 +31,12 @@ type Settings struct {
 type Engine string
 
 const (
-	// AutoEngine picks an engine. So does the zero value.
+	// AutoEngine picks an engine, and may try both. So does the zero value.
 	AutoEngine Engine = "auto"
 	// PathEngine follows the solutions of F + ηH to η = 0. It takes any problem.
 	PathEngine Engine = "path"
-	// InteriorEngine is an interior-point method for an affine or least-squares F
-	// on a [Polyhedral] set. Its answers come with a [Certificate].
+	// InteriorEngine is an interior-point method for an affine or smooth F on a [Polyhedral]
+	// or [Curved] set. Its answers come with a [Certificate], unless they rest on differences.
 	InteriorEngine Engine = "interior"
 )
 
