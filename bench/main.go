@@ -1,5 +1,5 @@
 // Command bench measures ineireg beside other solvers and prints the tables of
-// docs/performance.md. From the root of the repository:
+// docs/reference/performance.md. From the root of the repository:
 //
 //	go run ./bench [--data FOLDER] [--write] [SECTION...]
 package main

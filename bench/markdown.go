@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	page  = "docs/performance.md"
-	chart = "docs/performance.svg"
+	page  = "docs/reference/performance.md"
+	chart = "docs/reference/performance.svg"
 )
 
 // table is a Markdown table.

@@ -7,7 +7,7 @@
 //	go run ./site [--out DIR] [--serve] [--port N]
 //
 // The exit status is 1 if the site cannot be built, or has a broken link or
-// formula. docs/site.md has more.
+// formula. docs/guide/site.md has more.
 package main
 
 import (

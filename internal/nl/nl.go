@@ -1,6 +1,6 @@
 // Package nl reads the .nl files of AMPL, Pyomo and JuMP as models, and writes the .sol
 // files that they read back. The format is that of D. M. Gay, "Writing .nl Files".
-// docs/formats.md has the conventions.
+// docs/reference/formats.md has the conventions.
 package nl
 
 import (

@@ -1,5 +1,5 @@
 // Package program reads linear and quadratic programs, as plain data, from the
-// formats that solvers exchange: MPS and CPLEX's LP. docs/formats.md has the
+// formats that solvers exchange: MPS and CPLEX's LP. docs/reference/formats.md has the
 // conventions.
 package program
 

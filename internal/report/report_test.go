@@ -146,7 +146,7 @@ func TestPageOpensWithTheVerdicts(t *testing.T) {
 }
 
 func TestManualQuotesThePage(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/paper.md")
+	manual, err := os.ReadFile("../../docs/guide/paper.md")
 	if err != nil {
 		t.Fatal(err)
 	}

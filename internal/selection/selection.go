@@ -4,7 +4,7 @@
 // knows nothing of how they are solved.
 //
 // multipliers.go removes the kinks, and ties.go works through a list.
-// docs/selections.md has the reasoning, and says what is heuristic.
+// docs/reference/selections.md has the reasoning, and says what is heuristic.
 package selection
 
 import (

@@ -3,7 +3,7 @@
 //
 // [Run] returns a [Report], which draws the figures and writes the tables for a
 // paper. The methods come from package baseline, and test problems from package
-// suite. docs/compare.md has the rules of the comparison.
+// suite. docs/guide/compare.md has the rules of the comparison.
 package compare
 
 import (

@@ -47,7 +47,7 @@ type problemJSON struct {
 	X         []float64         `json:"reference_x"`
 }
 
-// MarshalJSON returns the report without the curves. docs/compare.md lists the keys.
+// MarshalJSON returns the report without the curves. docs/guide/compare.md lists the keys.
 func (r Report) MarshalJSON() ([]byte, error) {
 	problems, methods := []problemJSON{}, []methodJSON{}
 	for _, c := range r.Comparisons {

@@ -11,7 +11,7 @@ import (
 
 // A Certificate proves that a point is the selected equilibrium of an affine or
 // smooth problem. It holds the multipliers of every level, and can be
-// stored as JSON. [Verify] checks it, and docs/interior.md has the conditions.
+// stored as JSON. [Verify] checks it, and docs/internals/interior.md has the conditions.
 type Certificate struct {
 	// Levels has one entry for F and one for each selection. A selection that is not
 	// affine or ℓ₁ has two, of which the first shows the variables that must stay at a bound.

@@ -7,7 +7,7 @@
 //	m.Objective = model.Players(model.Minimize(f).By("first", u), model.Maximize(f).By("second", v))
 //	answer, err := m.Solve(ctx, nil)
 //
-// A formula is text, for [Model.Parse], or is built in code as an [Expr]. docs/models.md
+// A formula is text, for [Model.Parse], or is built in code as an [Expr]. docs/guide/models.md
 // has the grammar and the limits.
 package model
 

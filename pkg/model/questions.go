@@ -15,7 +15,7 @@ import (
 )
 
 // Questions are what [Compiled.Ask] answers, in the words of the command's flags. The zero value
-// asks only for the model's own answer. docs/programs.md has examples.
+// asks only for the model's own answer. docs/guide/programs.md has examples.
 type Questions struct {
 	// Goals apply in order. They follow the model's goals that have a Name, such as the further
 	// objectives of a file. Its other goals break the ties that are left, or else the least norm does.

@@ -56,7 +56,7 @@ func fileOf(m *model.Model) (File, error) {
 //
 // Only F is required, which may also be stated by named variables and formulas.
 // A matrix or a vector may instead be the name of a .csv,
-// .mtx or .npy file, relative to the problem file. docs/files.md has all the
+// .mtx or .npy file, relative to the problem file. docs/reference/files.md has all the
 // types, and the limits on size.
 //
 // Load also reads a model, as [modelfile.Load] does, and returns the problem of its

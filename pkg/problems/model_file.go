@@ -10,7 +10,7 @@ import (
 )
 
 // LoadModel reads a linear or quadratic program from a file of MPS, QPS or CPLEX's
-// LP format, which may be gzipped. docs/formats.md has the conventions, and the
+// LP format, which may be gzipped. docs/reference/formats.md has the conventions, and the
 // limits on size.
 //
 // It refuses what a [Model] cannot hold: integer variables, constraints that are not

@@ -63,7 +63,7 @@ def test_the_page_of_the_manual(tmp_path, monkeypatch, capsys):
     """Its blocks run in order, and a comment after a print is the line that it prints."""
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/tools.md").read_text("utf-8"), re.DOTALL
+        r"```python\n(.*?)```", (ROOT / "docs/guide/tools.md").read_text("utf-8"), re.DOTALL
     )
     assert blocks
     variables = {}

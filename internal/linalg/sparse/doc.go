@@ -6,5 +6,5 @@
 // (layout.go). Later ones only follow that plan (refactor.go).
 //
 // Nothing is pivoted, so the matrix must have a factor in every symmetric order.
-// A quasi-definite matrix does. docs/factorisation.md explains the method.
+// A quasi-definite matrix does. docs/internals/factorisation.md explains the method.
 package sparse

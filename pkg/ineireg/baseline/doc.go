@@ -11,5 +11,5 @@
 // Family.
 //
 // The steps were checked against published programs, and not against the text
-// of the papers. docs/rivals.md says what that leaves unchecked.
+// of the papers. docs/reference/rivals.md says what that leaves unchecked.
 package baseline

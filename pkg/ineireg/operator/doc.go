@@ -5,7 +5,7 @@
 // selection there are also [LeastNorm], [Nearest], [WeightedNorm],
 // [LinearCost] and [Gradient]. Any other function becomes an operator through
 // [ineireg.OperatorFunc], or with its derivative through [WithJacobian] or
-// [WithJacobianProduct]. docs/selections.md has [L1], [Entropy] and
+// [WithJacobianProduct]. docs/reference/selections.md has [L1], [Entropy] and
 // further selections.
 //
 // A matrix argument is any gonum matrix. One that implements mat.NonZeroDoer,

@@ -12,7 +12,7 @@
 // is the product of the probabilities of the moves in one sequence.
 //
 // [Load] reads a game from a file, [FromTree] makes one from a tree, and
-// [Game.Solve] selects. docs/games.md has examples.
+// [Game.Solve] selects. docs/guide/games.md has examples.
 package game
 
 import (

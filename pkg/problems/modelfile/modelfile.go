@@ -1,6 +1,6 @@
 // Package modelfile reads the files that solvers and modelling tools write, as
 // models of package model: MPS, QPS, CPLEX's LP format and AMPL's .nl. Unlike
-// package problems, it brings no reader of workbooks into a program. docs/formats.md has
+// package problems, it brings no reader of workbooks into a program. docs/reference/formats.md has
 // the conventions, and the limits on size.
 package modelfile
 

@@ -1,5 +1,5 @@
 // Package suite draws the test problems of the literature on bilevel variational
-// inequalities, by name, size and seed. docs/rivals.md defines each.
+// inequalities, by name, size and seed. docs/reference/rivals.md defines each.
 package suite
 
 import (
