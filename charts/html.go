@@ -20,6 +20,8 @@ const (
 var (
 	//go:embed assets/page.css
 	pageStyle string
+	//go:embed assets/labels.js
+	labelsScript string
 	//go:embed assets/options.js
 	optionsScript string
 	//go:embed assets/figure.js
@@ -98,7 +100,7 @@ func localECharts() (string, error) {
 // script returns the element that makes the figures before it interactive.
 func script() string {
 	var code strings.Builder
-	for line := range strings.Lines(optionsScript + figureScript) {
+	for line := range strings.Lines(labelsScript + optionsScript + figureScript) {
 		// Every chart in a notebook carries a copy, so comments stay behind.
 		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//") {
 			code.WriteString(line + "\n")

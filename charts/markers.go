@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -52,13 +53,10 @@ func (p *plane) marked(q point) bool {
 // inView returns q as a complex number, with the view as the unit square.
 func (p *plane) inView(q point) complex128 { return complex(p.x.fraction(q.x), p.y.fraction(q.y)) }
 
-// freeSide returns the diagonal in which a name beside q is farthest from the
-// lines, from the names of earlier marks and from the edge of the view.
-func (p *plane) freeSide(q point) [2]float64 {
+// freeSides returns the diagonals, first those in which a name beside q is
+// farthest from the lines and from the edge of the view.
+func (p *plane) freeSides(q point) [][2]float64 {
 	const offset = 0.04 // of the view
-	beside := func(q point, side [2]float64) complex128 {
-		return p.inView(q) + complex(offset*side[0], offset*side[1])
-	}
 	var obstacles [][2]complex128
 	for _, l := range slices.Concat(p.regions, p.lines) {
 		for i := 1; i < len(l.points); i++ {
@@ -72,24 +70,18 @@ func (p *plane) freeSide(q point) [2]float64 {
 			}
 		}
 	}
-	best, most := [2]float64{1, 1}, math.Inf(-1)
+	rooms := map[[2]float64]float64{}
 	for _, side := range diagonals {
-		name := beside(q, side)
+		name := p.inView(q) + complex(offset*side[0], offset*side[1])
 		room := min(offset, real(name), imag(name), 1-real(name), 1-imag(name))
 		for _, o := range obstacles {
 			if d := toSegment(name, o[0], o[1]); d < room { // false at a gap
 				room = d
 			}
 		}
-		// A name on a line can still be read, and one on another name cannot.
-		if slices.ContainsFunc(p.marks, func(m line) bool { return cmplx.Abs(beside(m.markers[0], m.side)-name) < offset }) {
-			room--
-		}
-		if room > most {
-			best, most = side, room
-		}
+		rooms[side] = room
 	}
-	return best
+	return slices.SortedStableFunc(slices.Values(diagonals), func(a, b [2]float64) int { return cmp.Compare(rooms[b], rooms[a]) })
 }
 
 var diagonals = [][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}

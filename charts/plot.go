@@ -129,7 +129,7 @@ type line struct {
 	style   style
 	points  []point
 	markers []point
-	side    [2]float64 // of a mark: where its name goes, as signs of x and y
+	sides   [][2]float64 // of a mark: where its name may go, as signs of x and y, the best first
 }
 
 func newPlane(kind string, t Trajectories, paths bool) (drawing, error) {
@@ -246,7 +246,7 @@ func (p *plane) arrange(points int) {
 	}
 	for i, m := range t.Marks {
 		q := at(m.X, m.Y)
-		p.marks = append(p.marks, line{name: m.Name, style: markStyle(i), markers: []point{q}, side: p.freeSide(q)})
+		p.marks = append(p.marks, line{name: m.Name, style: markStyle(i), markers: []point{q}, sides: p.freeSides(q)})
 	}
 }
 

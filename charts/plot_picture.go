@@ -17,6 +17,7 @@ import (
 
 const (
 	labelSize            = 9.5
+	longestMark          = 40 // characters
 	axesHeight           = 3.2 * vg.Inch
 	legendRow, legendKey = 12, 30
 )
@@ -99,14 +100,42 @@ func (p *plane) drawData(c draw.Canvas, at func(point) vg.Point) {
 			}
 		}
 	}
-	for _, m := range p.marks {
-		if where := at(m.markers[0]); c.Contains(where) {
-			font, name := outline.Style(labelSize, ink), shorten(m.name, 40)
-			half := font.Width(name) / 2
-			x := max(c.Min.X+half, min(c.Max.X-half, where.X+vg.Length(m.side[0])*(5+half)))
-			c.FillText(font, vg.Point{X: x, Y: where.Y + 9*vg.Length(m.side[1])}, name)
-		}
+	shown := slices.DeleteFunc(slices.Clone(p.marks), func(m line) bool { return !c.Contains(at(m.markers[0])) })
+	for i, box := range placeNames(shown, c.Rectangle, at) {
+		c.FillText(outline.Style(labelSize, ink), box.Min.Add(box.Max).Scale(0.5), shorten(shown[i].name, longestMark))
 	}
+}
+
+// placeNames returns the box of each mark's name. A name takes the first of its sides, and
+// then of the rows beyond, that keeps it in the frame and clear of marks and earlier names.
+func placeNames(marks []line, frame vg.Rectangle, at func(point) vg.Point) []vg.Rectangle {
+	around := func(middle, half vg.Point) vg.Rectangle {
+		return vg.Rectangle{Min: middle.Sub(half), Max: middle.Add(half)}
+	}
+	var taken []vg.Rectangle
+	for _, m := range marks {
+		taken = append(taken, around(at(m.markers[0]), vg.Point{X: 3, Y: 3}))
+	}
+	isFree := func(a vg.Rectangle) bool {
+		inFrame := a.Min.Y >= frame.Min.Y && a.Max.Y <= frame.Max.Y
+		return inFrame && !slices.ContainsFunc(taken, func(b vg.Rectangle) bool { return overlap(a, b) })
+	}
+	for _, m := range marks {
+		where, half := at(m.markers[0]), vg.Point{X: textWidth(labelSize, shorten(m.name, longestMark))/2 + 1, Y: 5.5}
+		var boxes []vg.Rectangle
+		for _, rise := range []vg.Length{9, 21, 33, 45} {
+			for _, side := range m.sides {
+				x := max(frame.Min.X+half.X, min(frame.Max.X-half.X, where.X+vg.Length(side[0])*(4+half.X)))
+				boxes = append(boxes, around(vg.Point{X: x, Y: where.Y + rise*vg.Length(side[1])}, half))
+			}
+		}
+		taken = append(taken, boxes[max(0, slices.IndexFunc(boxes, isFree))])
+	}
+	return taken[len(marks):]
+}
+
+func overlap(a, b vg.Rectangle) bool {
+	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
 }
 
 func (l line) draw(c draw.Canvas, at func(point) vg.Point) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -159,13 +160,23 @@ func TestLinksBetweenTheSameNodesLieApart(t *testing.T) {
 	}
 }
 
-func TestCoincidingMarksNameThemselvesApart(t *testing.T) {
-	sides := map[[2]float64]bool{}
-	for _, m := range arranged(t, Trajectories{Marks: []Mark{{Name: "a"}, {Name: "b"}, {Name: "c"}, {Name: "d"}}}).(*plane).marks {
-		sides[m.side] = true
+func TestMarksNameThemselvesApart(t *testing.T) {
+	marks := []Mark{{Name: "x*", X: 4}, {Name: "preferred", X: 6}}
+	for _, name := range []string{"five", "marks", "share", "one", "point"} {
+		marks = append(marks, Mark{Name: name, X: 2, Y: 3})
 	}
-	if len(sides) != 4 {
-		t.Errorf("the names take the sides %v", sides)
+	frame := vg.Rectangle{Max: vg.Point{X: 130, Y: 130}}
+	at := func(q point) vg.Point { return vg.Point{X: vg.Length(5 + 20*q.x), Y: vg.Length(5 + 20*q.y)} }
+	boxes := placeNames(arranged(t, Trajectories{Marks: marks}).(*plane).marks, frame, at)
+	for i, a := range boxes {
+		if min(a.Min.X, a.Min.Y) < 0 || max(a.Max.X, a.Max.Y) > 130.001 {
+			t.Errorf("%q leaves the frame, at %v", marks[i].Name, a)
+		}
+		for j, b := range boxes[:i] {
+			if overlap(a, b) {
+				t.Errorf("%q overprints %q", marks[i].Name, marks[j].Name)
+			}
+		}
 	}
 }
 

@@ -37,14 +37,14 @@ type view struct {
 
 // look completes the style of a series.
 type look struct {
-	Role    string     `json:"role"` // curve, region, arrows or mark
-	Name    string     `json:"name"`
-	Dashes  []float64  `json:"dashes,omitempty"`
-	Head    float64    `json:"head,omitempty"` // of an arrow, in pixels
-	Fill    string     `json:"fill,omitempty"`
-	Bare    bool       `json:"bare,omitempty"`    // it has no symbol
-	Markers []int      `json:"markers,omitempty"` // the k of the points with a symbol
-	Side    [2]float64 `json:"side,omitzero"`
+	Role    string       `json:"role"` // curve, region, arrows or mark
+	Name    string       `json:"name"`
+	Dashes  []float64    `json:"dashes,omitempty"`
+	Head    float64      `json:"head,omitempty"` // of an arrow, in pixels
+	Fill    string       `json:"fill,omitempty"`
+	Bare    bool         `json:"bare,omitempty"`    // it has no symbol
+	Markers []int        `json:"markers,omitempty"` // the k of the points with a symbol
+	Sides   [][2]float64 `json:"sides,omitempty"`
 }
 
 // newChart returns a go-echarts chart with the settings that all kinds share.
@@ -107,7 +107,7 @@ func (p *plane) views() []view {
 			ItemStyle: &opts.ItemStyle{Color: s.color.String()},
 			LineStyle: &opts.LineStyle{Color: s.color.String(), Width: float32(pixelsPerPoint * s.width)},
 		})
-		look := look{Role: role, Name: oneLine(l.name), Side: l.side, Bare: s.symbol == noSymbol}
+		look := look{Role: role, Name: oneLine(l.name), Sides: l.sides, Bare: s.symbol == noSymbol}
 		for _, d := range s.dashes {
 			look.Dashes = append(look.Dashes, pixelsPerPoint*d)
 		}

@@ -1,5 +1,5 @@
 // Replaces the static picture of each figure with a chart and its controls.
-// It follows options.js inside a function of source and integrity (html.go).
+// It follows labels.js and options.js inside a function of source and integrity (html.go).
 
 // A script tag would hand ECharts to require.js where that is present.
 async function download() {
@@ -77,6 +77,25 @@ function leaveScrollingToPage(area) {
   }
 }
 
+const axesOf = chart => ['xAxis', 'yAxis'].map(name => chart.getModel()?.getComponent(name)?.axis);
+
+// Returns the span that each axis shows, or zero where that is all of it.
+function zoomedSpans(chart) {
+  return axesOf(chart).map(axis => {
+    if (axis?.type !== 'value') return 0;
+    const [low, high] = axis.scale.getExtent(), {min, max} = axis.model.option;
+    return high - low < 0.999 * (max - min) ? high - low : 0;
+  });
+}
+
+const leastMargins = {left: 74, right: 26};
+
+// Returns the margins that hold the ticks' labels whole. Only ECharts knows which ticks there are.
+function neededMargins(chart) {
+  const [x, y] = axesOf(chart).map(axis => axis?.type === 'value' ? widest(axis.getViewLabels().slice(1, -1).map(l => l.formattedLabel)) : 0);
+  return {left: Math.max(leastMargins.left, Math.ceil(y) + 34), right: Math.max(leastMargins.right, Math.ceil(x / 2) + 1)};
+}
+
 function activate(echarts, figure) {
   const views = JSON.parse(figure.querySelector('script[type="application/json"]').textContent);
   const title = element('div', 'text-align:center;font-size:15px;padding:4px');
@@ -86,9 +105,9 @@ function activate(echarts, figure) {
   const live = element('div', `background:#fff;color:#222;font:13px/1.4 ${font};overflow:hidden`, title, area, key);
   let frame = Math.max(0, views.findIndex(v => v.start)), upTo = Infinity, hidden = {}, chart, width = 0;
 
-  const draw = () => {
+  const render = layout => {
     const view = views[frame];
-    const [option, height] = complete(echarts, view, width, upTo, () => hidden);
+    const [option, height] = complete(view, layout, upTo, () => hidden);
     title.textContent = view.title;
     key.replaceChildren(...view.key ? keyOf(view.key) : []);
     area.style.height = height + 'px';
@@ -97,6 +116,12 @@ function activate(echarts, figure) {
     const graph = view.kind === 'network' && chart.getOption()?.series[0];
     if (graph) Object.assign(option.series[0], {center: graph.center, zoom: graph.zoom});
     chart.setOption(option, {replaceMerge: ['series', 'grid', 'xAxis', 'yAxis']});
+  };
+  const draw = () => {
+    const layout = {width, margins: leastMargins, zoomed: zoomedSpans(chart)};
+    render(layout);
+    const margins = neededMargins(chart);
+    if (margins.left > leastMargins.left || margins.right > leastMargins.right) render({...layout, margins});
   };
   if (views[0].label !== undefined) {
     const {row, show} = slider('Frame', views.length - 1, frame, i => {
@@ -116,6 +141,7 @@ function activate(echarts, figure) {
     if (!chart) {
       chart = figure.chart = echarts.init(area, null, {width, height: 300});
       chart.on('legendselectchanged', event => { hidden = {...hidden, ...event.selected}; });
+      chart.on('datazoom', draw);
     }
     draw();
     figure.querySelector('img')?.replaceWith(live);

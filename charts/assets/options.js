@@ -1,21 +1,11 @@
 // Completes the ECharts option of a view (see view.go) for a given width.
 // The user's text reaches the page only through textContent or the canvas.
 
-const font = '"DejaVu Sans", "Segoe UI", "Helvetica Neue", Arial, sans-serif';
-
 function element(tag, style, ...children) {
   const e = document.createElement(tag);
   e.style.cssText = style;
   e.append(...children);
   return e;
-}
-
-function digits(v, n) {
-  return String(Number(v.toPrecision(n))).replace(/-/g, '−');
-}
-
-function onFloor(scale, c) {
-  return scale.floor && c <= scale.low + 1e-6;
 }
 
 // The value at a coordinate, for a tooltip.
@@ -26,14 +16,6 @@ function value(scale, c) {
   return small ? v.toExponential(4).replace(/-/g, '−') : digits(v, scale.log ? 6 : 7);
 }
 
-function tick(scale, c) {
-  if (!scale.log) return digits(c, 10);
-  if (onFloor(scale, c)) return scale.floor;
-  const power = Math.floor(c + 1e-6);
-  const raised = String(power).replace(/./g, d => '⁰¹²³⁴⁵⁶⁷⁸⁹'[d] || '⁻');
-  return (c - power > 1e-6 ? digits(10 ** (c - power), 3) + '×' : '') + '10' + raised;
-}
-
 // Each row is a text, or a colour and a text.
 function tooltip(rows) {
   return element('div', 'text-align:left;white-space:normal;max-width:420px', ...rows.map(row => Array.isArray(row)
@@ -41,54 +23,86 @@ function tooltip(rows) {
     : element('div', '', row)));
 }
 
-// Keeps both ends of a label, as elide in figure.go does.
-function elide(label, n) {
-  const letters = [...label];
-  return letters.length <= n ? label : letters.slice(0, (n - 1) >> 1).join('') + '…' + letters.slice(-(n >> 1)).join('');
-}
-
-function labelAxis(axis, scale, stretched, width) {
-  axis.nameTextStyle = {color: '#222', fontSize: 14};
-  axis.axisTick = {show: true};
-  if (!scale) {
-    axis.axisLabel = {color: '#222', formatter: label => elide(label, Math.min(32, width / 18 | 0))};
-    return;
-  }
-  // An end of the axis gets a label only if it is a round number.
-  const span = scale.high - scale.low;
-  const round = c => scale.log
-    ? span < 1 || onFloor(scale, c) || c % (span > 8 ? 5 : 1) === 0
-    : !stretched && c === Number(c.toPrecision(2));
-  axis.axisLabel = {
-    color: '#222', hideOverlap: true, formatter: c => tick(scale, c),
-    showMinLabel: round(axis.min), showMaxLabel: round(axis.max),
-  };
-}
-
-function legendHeight(echarts, option, width) {
-  let rows = 0, used = Infinity;
-  for (const entry of option.legend.data) {
-    const needed = echarts.format.getTextRect(entry, '12px ' + font).width + 52;
-    if (used + needed > width - 12) [rows, used] = [rows + 1, 0];
+// Returns the height of the legend, whose entries it breaks to fit.
+function addLegend(option, width) {
+  const formatter = name => wrap(name, width - 70);
+  Object.assign(option.legend, {formatter, textStyle: {color: '#222'}});
+  let height = 4, used = Infinity;
+  for (const entry of option.legend.data.map(formatter)) {
+    const needed = textWidth(entry) + 52;
+    if (used + needed > width - 12) [height, used] = [height + 23, 0];
+    height += 12 * (lineCount(entry) - 1);
     used += needed;
   }
-  return rows * 23 + 4;
+  return height;
 }
 
-function addAxes(option, view, width, legend) {
+// Makes room for a label beside each row, from the top down. Returns the height that the rows need.
+function addRows(option, width) {
+  const [rows] = option.yAxis, labels = labelNames(rows, 0.4 * width);
+  rows.inverse = true;
+  option.grid.left = Math.max(option.grid.right, widest(labels) + 14);
+  return labels.length * (2 + lineHeight * labels.reduce((most, label) => Math.max(most, lineCount(label)), 1));
+}
+
+// Lays bars on their sides where their labels do not fit below them, unless they are too many.
+function orientBars(option, view, width, margins) {
+  const [groups] = option.xAxis, [values] = option.yAxis;
+  const needed = widest(groups.data.map(name => elide(name, longestLabel))) + 6;
+  const every = Math.ceil(needed * groups.data.length / (width - margins.left - margins.right));
+  if (every > 1 && groups.data.length <= mostRows) {
+    [option.xAxis, option.yAxis] = [[{...values, nameGap: 28}], [groups]];
+    return {...view, x: view.y, y: undefined};
+  }
+  labelNames(groups, Infinity);
+  groups.axisLabel.interval = Math.max(0, every - 1);
+  return view;
+}
+
+// Returns the height of the whole chart.
+function addAxes(option, view, {width, margins, zoomed}) {
   const [x] = option.xAxis, [y] = option.yAxis;
-  option.grid = {left: 74, right: 26, top: 28, bottom: legend + 48};
+  const grid = option.grid = {...margins, top: 28, bottom: 48};
+  let h = view.height - grid.top - grid.bottom;
+  if (!view.y) h = Math.max(h + 20, addRows(option, width));
+  if (view.y && y.name) {
+    y.name = wrap(y.name, h + 2 * grid.top - 8, 14);
+    y.nameGap = grid.left - 22;
+    grid.left += lineHeight * (lineCount(y.name) - 1);
+  }
+  const w = width - grid.left - grid.right;
+  if (x.name) {
+    x.name = wrap(x.name, w + 2 * Math.min(grid.left, grid.right) - 8, 14);
+    grid.bottom += lineHeight * (lineCount(x.name) - 1);
+  }
+  grid.bottom += addLegend(option, width);
+  if (view.x) x.splitNumber = Math.max(2, Math.min(x.splitNumber, w / 45 | 0));
   if (view.equal) {
-    const w = width - 100, h = view.height - 76;
     const perPixel = Math.max((x.max - x.min) / w, (y.max - y.min) / h);
     for (const [axis, pixels] of [[x, w], [y, h]]) {
       const middle = (axis.min + axis.max) / 2;
       Object.assign(axis, {min: middle - perPixel * pixels / 2, max: middle + perPixel * pixels / 2, splitNumber: pixels / 70 | 0});
     }
   }
-  labelAxis(x, view.x, view.equal, width);
-  labelAxis(y, view.y, view.equal, width);
+  for (const [axis, scale, span] of [[x, view.x, zoomed[0]], [y, view.y, zoomed[1]]]) {
+    Object.assign(axis, {nameTextStyle: {color: '#222', fontSize: 14}, axisTick: {show: true}});
+    if (scale) labelValues(axis, scale, view.equal, span);
+  }
   option.toolbox = {right: 16, top: -4, itemSize: 13, feature: {dataZoom: {filterMode: 'none'}}};
+  return grid.top + h + grid.bottom;
+}
+
+function nameMarks(option, view, width, height) {
+  const [x] = option.xAxis, [y] = option.yAxis, {left, right, top, bottom} = option.grid;
+  const share = (axis, c) => (c - axis.min) / (axis.max - axis.min);
+  const marks = option.series.flatMap((series, i) => view.looks[i].role !== 'mark' ? [] : {
+    ...view.looks[i], series, name: wrap(view.looks[i].name, width - left - 8, 14),
+    x: left + share(x, series.data[0][0]) * (width - left - right),
+    y: height - bottom - share(y, series.data[0][1]) * (height - top - bottom),
+  });
+  placeNames(marks, {left, right: width, top: top - 12, bottom: height - bottom}).forEach((offset, k) => {
+    marks[k].series.label = {show: true, position: 'inside', offset, color: '#222', fontSize: 14, formatter: () => marks[k].name};
+  });
 }
 
 // A region is drawn as one shape, since a line series cannot fill a polygon.
@@ -138,10 +152,6 @@ function addLines(option, view, upTo, hidden) {
     series.lineStyle.type = look.dashes || 'solid';
     if (look.role === 'mark') {
       Object.assign(series, {z: 4, name: undefined}); // no entry of the legend hides it
-      series.label = {
-        show: true, position: look.side[0] > 0 ? 'right' : 'left', distance: 1, offset: [0, -12 * look.side[1]],
-        color: '#222', fontSize: 14, formatter: () => look.name,
-      };
       return series;
     }
     if (look.bare) inLegend({itemStyle: {opacity: 0}, lineStyle: {width: 1.3}});
@@ -177,14 +187,7 @@ function addLines(option, view, upTo, hidden) {
   };
 }
 
-// Makes room for a label beside each row, from the top down.
-function inRows(option) {
-  option.yAxis[0].inverse = true;
-  Object.assign(option.grid, {left: 8, containLabel: true, bottom: option.grid.bottom - 20});
-}
-
 function addIntervals(option, view) {
-  inRows(option);
   const [lines, dots] = option.series, [rows] = option.yAxis, {color} = lines.itemStyle;
   const stroke = (...points) => ({type: 'polyline', shape: {points}, style: {stroke: color, lineWidth: 2.4, fill: 'none'}});
   rows.axisLine = {onZero: false};
@@ -209,7 +212,6 @@ function addIntervals(option, view) {
 }
 
 function addBars(option, view) {
-  if (view.x) inRows(option);
   Object.assign(option.tooltip, {
     trigger: 'axis', axisPointer: {type: 'shadow'},
     formatter: bars => tooltip([bars[0].name, ...bars.filter(b => typeof b.value === 'number').map(b => {
@@ -248,18 +250,22 @@ function addNetwork(option, view, width) {
   return view.height - (1.5 - zoom) * h;
 }
 
-// Returns the option and the height that it needs.
-function complete(echarts, view, width, upTo, hidden) {
-  const option = JSON.parse(JSON.stringify(view.option));
+// Returns the option and the height that it needs. The layout has the width, the margins
+// that the ticks need, and the span of each axis that the reader has zoomed.
+function complete(view, layout, upTo, hidden) {
+  const option = JSON.parse(JSON.stringify(view.option)), {width, margins} = layout;
   option.series ||= [];
   option.textStyle = {fontFamily: font};
   Object.assign(option.tooltip, {confine: true, textStyle: {fontSize: 12}});
-  Object.assign(option.legend, {selected: {...hidden()}, textStyle: {color: '#222'}});
+  option.legend.selected = {...hidden()};
   if (view.kind === 'network') return [option, addNetwork(option, view, width)];
-  const legend = legendHeight(echarts, option, width);
-  addAxes(option, view, width, legend);
+  if (view.kind === 'bars' && view.y) view = orientBars(option, view, width, margins);
+  const height = addAxes(option, view, layout);
   if (view.kind === 'bars') addBars(option, view);
   else if (view.kind === 'intervals') addIntervals(option, view);
-  else addLines(option, view, upTo, hidden);
-  return [option, view.height + legend];
+  else {
+    addLines(option, view, upTo, hidden);
+    nameMarks(option, view, width, height);
+  }
+  return [option, height];
 }
