@@ -3,7 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
-  - go=1.26.7
+  - go=1.26
   - pip
   - pip:
       # repo2docker installs Notebook 7.4.7, which needs JupyterLab 4.4.9 to 4.4.x.

@@ -17,12 +17,13 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0 # the API is compared with a released commit
-      - uses: actions/setup-go@v6
+      - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
+          go-version: '1.26' # go.mod would give its first release
+          check-latest: true
       # Ubuntu's default keeps Chromium from starting its sandbox.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
@@ -39,9 +40,10 @@ jobs:
         shell: bash
     steps:
       - run: git config --global core.autocrlf false # tests compare files byte by byte
-      - uses: actions/checkout@v5
-      - uses: actions/setup-go@v6
+      - uses: actions/checkout@v7
+      - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
+          go-version: '1.26' # go.mod would give its first release
+          check-latest: true
       # Without CI, the browser tests skip where a browser or ECharts is missing.
       - run: env -u CI go test ./...
