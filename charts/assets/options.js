@@ -76,7 +76,6 @@ function addAxes(option, view, {width, margins, zoomed}) {
     grid.bottom += lineHeight * (lineCount(x.name) - 1);
   }
   grid.bottom += addLegend(option, width);
-  if (view.x) x.splitNumber = Math.max(2, Math.min(x.splitNumber, w / 45 | 0));
   if (view.equal) {
     const perPixel = Math.max((x.max - x.min) / w, (y.max - y.min) / h);
     for (const [axis, pixels] of [[x, w], [y, h]]) {
@@ -101,7 +100,10 @@ function nameMarks(option, view, width, height) {
     y: height - bottom - share(y, series.data[0][1]) * (height - top - bottom),
   });
   placeNames(marks, {left, right: width, top: top - 12, bottom: height - bottom}).forEach((offset, k) => {
-    marks[k].series.label = {show: true, position: 'inside', offset, color: '#222', fontSize: 14, formatter: () => marks[k].name};
+    marks[k].series.label = {
+      show: true, position: 'inside', offset, color: '#222', fontSize: 14, formatter: () => marks[k].name,
+      textBorderColor: '#fff', textBorderWidth: 3, // keeps it legible on a line
+    };
   });
 }
 
