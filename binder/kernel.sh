@@ -15,6 +15,10 @@ case $own_folder in /*) ;; *) own_folder=$PWD/$own_folder ;; esac
 tools=$own_folder/tools-$gonb_version-$goimports_version-$gopls_version
 export PATH=$PATH:$tools
 
+# The defaults there make JupyterLab show the manual rendered. A user's own settings come first.
+jupyter_defaults=$(cd "$(dirname "${BASH_SOURCE[0]}")/jupyter" && pwd)
+export JUPYTER_CONFIG_PATH=${JUPYTER_CONFIG_PATH:+$JUPYTER_CONFIG_PATH:}$jupyter_defaults
+
 fail() {
 	printf '%s\n' "$@" >&2
 	exit 1

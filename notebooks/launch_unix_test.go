@@ -81,20 +81,36 @@ func TestPostBuild(t *testing.T) {
 	}
 }
 
-func TestSetUpCell(t *testing.T) {
-	script := strings.TrimSuffix(strings.TrimPrefix(setUpCell, "!*"), "%noautoget")
-	newModule := func() string {
-		w := workspace(t.TempDir())
-		w.goCommand(t, "mod", "init", "cells")
-		return string(w)
+func TestManualOpensRendered(t *testing.T) {
+	const show = `cat "$JUPYTER_CONFIG_PATH/labconfig/default_setting_overrides.json"`
+	mocks := map[string]string{
+		"go": `echo "$HOME"`, "gonb": "", "goimports": "", "gopls": "", "date": "",
+		"jupyter": "", "jupyter-nbconvert": "", "jupyter-lab": "echo 4.4.9; " + show,
 	}
-	for folder, inside := range map[string]bool{must(filepath.Abs("."))(t): true, t.TempDir(): false, newModule(): false} {
-		cmd := exec.Command("bash", "-c", script)
-		cmd.Dir, cmd.Env = newModule(), append(os.Environ(), "GONB_DIR="+folder, "GOWORK=")
-		out := string(must(cmd.CombinedOutput())(t))
-		_, err := os.Stat(filepath.Join(cmd.Dir, "go.work"))
-		if (err == nil) != inside || strings.Contains(out, "outside a checkout") == inside {
-			t.Errorf("in %s it says %q, and looking for go.work gives %v", folder, out, err)
+	for _, cmd := range []*exec.Cmd{exec.Command("./launch"), exec.Command("../binder/start", "jupyter-lab")} {
+		out, err := withMocks(t, t.TempDir(), mocks, cmd)
+		if err != nil || !strings.Contains(out, `"markdown": "Markdown Preview"`) {
+			t.Errorf("%s ends with %v, and JupyterLab finds no default viewer:\n%s", cmd.Path, err, out)
 		}
+	}
+}
+
+func TestSetUpCell(t *testing.T) {
+	script := strings.TrimSuffix(strings.TrimPrefix(setUpCell, "!"), "%noautoget")
+	cells := workspace(t.TempDir())
+	cells.goCommand(t, "mod", "init", "cells")
+	run := func(folder string) ([]byte, error) {
+		cmd := exec.Command("bash", "-c", script)
+		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GONB_TMP_DIR="+string(cells), "GOWORK=")
+		return cmd.CombinedOutput()
+	}
+	if out, err := run(t.TempDir()); err == nil || !strings.Contains(string(out), "go.mod file not found") {
+		t.Errorf("outside a checkout it ends with %v, and says %q", err, out)
+	}
+	for _, folder := range []string{".", "../docs"} { // the second finds a workspace in place
+		if out, err := run(folder); err != nil || len(out) > 0 {
+			t.Fatalf("in %s it ends with %v, and says %q", folder, err, out)
+		}
+		cells.goCommand(t, "list", "github.com/ineireg/ineireg/charts")
 	}
 }

@@ -15,11 +15,7 @@ import (
 
 const (
 	startPage = "00-start.ipynb"
-	setUpCell = `!*root=$(cd "$GONB_DIR" && dirname "$(go env GOMOD)"); rm -f go.work; \
-  if test -d "$root/pkg/ineireg"; then go work init . "$root"; else \
-  echo "This notebook is outside a checkout of ineireg, so Go cannot find the library." \
-    "Move it into the checkout's folder notebooks, and restart the kernel." >&2; fi
-%noautoget`
+	setUpCell = "!go run github.com/ineireg/ineireg/notebooks/setup\n%noautoget"
 )
 
 func must[T any](value T, err error) func(*testing.T) T {
