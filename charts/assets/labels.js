@@ -55,7 +55,7 @@ function labelValues(axis, scale, stretched, zoomed) {
   const round = c => scale.log
     ? span < 1 || onFloor(scale, c) || c % (span > 8 ? 5 : 1) === 0
     : !stretched && c === Number(c.toPrecision(2));
-  if (zoomed && zoomed < 3) axis.minInterval = 0; // too few powers of ten are in view
+  if (scale.log && zoomed && zoomed < 3) Object.assign(axis, {minInterval: 0, splitNumber: 5}); // too few powers of ten are in view
   axis.axisLabel = {
     color: '#222', hideOverlap: true, formatter: c => tick(scale, c, span),
     showMinLabel: !zoomed && round(axis.min), showMaxLabel: !zoomed && round(axis.max),

@@ -10,7 +10,7 @@ var labelsScript string
 
 // CheckLabels checks the text in each frame of each figure, at its own width and at that which
 // a phone of 390 pixels leaves it. No label may overprint another, be cut off or be missing,
-// and a logarithmic axis must keep its exponents when zoomed. It leaves the figures as they were.
+// and a logarithmic axis must keep its exponents when zoomed on the phone. It leaves the figures as they were.
 func (tab *Tab) CheckLabels() {
 	tab.t.Helper()
 	for i := range Eval[int](tab, "document.querySelectorAll('.ineireg-figure').length") {

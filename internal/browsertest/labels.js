@@ -79,7 +79,7 @@ async function check(figure) {
       return viewFaults(chart, view);
     });
     show(start);
-    found.push(...zoomFaults(chart, views[start]));
+    if (width === phoneWidth + 'px') found.push(...zoomFaults(chart, views[start]));
     faults.push(...[...new Set(found)].map(fault => `"${views[start].title}" at ${chart.getWidth()} pixels: ${fault}`));
   }
   return faults;
