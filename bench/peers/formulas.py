@@ -12,8 +12,6 @@ import cvxpy
 cp: Any = cvxpy
 SLACK = 1e-9  # of the least cost, which the second stage may add to it
 OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
@@ -25,9 +23,10 @@ OPERATORS: dict[type, Callable[..., Any]] = {
 
 
 def summands(node: ast.expr) -> list[ast.expr]:
-    found = []
-    while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
-        found.append(node.right)
+    found: list[ast.expr] = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        added = isinstance(node.op, ast.Add)
+        found.append(node.right if added else ast.UnaryOp(ast.USub(), node.right))
         node = node.left
     return [node, *reversed(found)]
 
@@ -41,7 +40,7 @@ def translate(node: ast.expr, names: dict[str, Any]) -> Any:
             return names[name]
         case ast.UnaryOp(op, operand):
             return OPERATORS[type(op)](translate(operand, names))
-        case ast.BinOp(op=ast.Add()):
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
             return sum(translate(term, names) for term in summands(node))
         case ast.BinOp(left, op, right):
             return OPERATORS[type(op)](translate(left, names), translate(right, names))

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ineireg/ineireg/internal/jsonout"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/problems/game"
@@ -49,7 +50,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 				c.progressf("%d evaluations, error estimate %s", p.Evaluations, estimate(p.ErrorEstimate))
 			},
 		}); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+			return fmt.Errorf("%s: %w", name, problem.Cause(err))
 		}
 		if !*asJSON {
 			report.print(c)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/output"
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/internal/results"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -47,7 +48,7 @@ func declareSolve(flags *pflag.FlagSet) func(context.Context, *console, string) 
 		}
 		report, err := options.ask(ctx, c, in, questions, started)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", text.Name(path), err)
+			return nil, fmt.Errorf("%s: %w", text.Name(path), problem.Cause(err))
 		}
 		if !*asJSON {
 			report.print(c)

@@ -48,9 +48,6 @@ func CheckRay(set problem.Polyhedron, steps []problem.Step, r Ray) error {
 	if len(d) != set.A.Cols || kernel.FirstNotFinite(d) >= 0 {
 		return errors.New("the ray has the wrong shape for this problem")
 	}
-	if isSmooth(set, steps) {
-		return errors.New("a tangent says nothing of a whole ray")
-	}
 	steepest, needed := RayStep(last, d)
 	solved := slices.Clip(earlier)
 	if needed {
@@ -58,6 +55,16 @@ func CheckRay(set problem.Polyhedron, steps []problem.Step, r Ray) error {
 	}
 	if err := CheckSteps(set, solved, r.X, r.Certificate); err != nil {
 		return err
+	}
+	if isSmooth(set, steps) {
+		if len(last.Pieces) > 0 || needed || !affineAlong(set, earlier, r.X, d) {
+			return errors.New("a tangent says nothing of this ray")
+		}
+		set, steps = Tangent(set, r.X), slices.Clone(steps)
+		for k, step := range steps {
+			_, steps[k].Level = flatten(set, step.Level, r.X)
+		}
+		earlier = steps[:len(earlier)]
 	}
 	value, terms := image(set.A, d)
 	for k, v := range value {

@@ -33,6 +33,8 @@ const (
 	// valueFlatness is the share of their terms by which rounding makes two values differ.
 	valueFlatness = 1e-14
 	farOut        = 1e9
+	// rayStretch is how far along a ray a formula is tried, in multiples of max(1, ‖x‖∞).
+	rayStretch = 10
 	// slopeMargin times its typical error is how far a Jacobian may be off.
 	slopeMargin = 1e3
 	// A user's function is tried probeLength·‖x‖∞ away, or nearer where it is curved. Its change
@@ -271,6 +273,34 @@ func risesBetween(level problem.Level, a, b []float64) bool {
 		}
 	}
 	return rise > valueFlatness*terms
+}
+
+// affineAlong reports whether the steps' pieces change along a ray as their tangents do, and the
+// curves' gradients not at all. A formula that does so for a stretch does so for ever, since it is
+// analytic. A user's function need not.
+func affineAlong(set problem.Polyhedron, steps []problem.Step, x, d []float64) bool {
+	n, length := len(x), rayStretch*max(1, floats.Norm(x, math.Inf(1)))/floats.Norm(d, math.Inf(1))
+	way := floats.ScaleTo(make([]float64, n), length, d)
+	there := floats.AddTo(make([]float64, n), x, way)
+	follows := func(piece *problem.Piece, mayTurn bool) bool {
+		system := systemOf(problem.Level{M: sparse.Zero(n, n), Q: make([]float64, n), Pieces: []*problem.Piece{piece}})
+		here, far := system.At(x, nil), system.At(there, nil)
+		if mayTurn {
+			here.M.AddMulTo(here.Value, here.Value, way)
+		}
+		for j, v := range far.Value {
+			if far.Undefined[j] || !(math.Abs(v-here.Value[j]) <= rayTolerance*(here.Terms[j]+far.Terms[j])) {
+				return false
+			}
+		}
+		return !piece.Opaque
+	}
+	for _, step := range steps {
+		if slices.ContainsFunc(step.Pieces, func(p *problem.Piece) bool { return !follows(p, true) }) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(set.Curves, func(c problem.Curve) bool { return !follows(c.Gradient, false) })
 }
 
 // checkKinks returns an error if a user's function does not follow its Jacobian in a direction

@@ -52,7 +52,7 @@ func (e *engine) diagnose(c chain) error {
 			return err
 		}
 		at := pad(point, len(p.q))
-		p = p.tangent(p.system().At(at, make([]float64, p.a.Rows())), at) // whose ray is only a proposal
+		p = p.tangent(p.system().At(at, make([]float64, p.a.Rows())), at) // whose ray may be only a proposal
 	}
 	if p.isZero() || problem.Modulus(e.ctx, c.step().M) > 0 { // those always have one
 		return errInexact
@@ -77,7 +77,6 @@ func (e *engine) diagnose(c chain) error {
 	}
 	if c.isSmooth() {
 		e.heading = ray[:n]
-		return errInexact
 	}
 	return e.proveRay(c, point[:n], ray)
 }

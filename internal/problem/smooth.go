@@ -51,6 +51,7 @@ type Piece struct {
 	smooth Smooth
 	// The latest point, in the piece's variables, and what Evaluate gave there.
 	point, value, terms []float64
+	jacobian            *kernel.CSR // nil if it was not asked for
 }
 
 func newPiece(s Smooth, variables []int, weight float64) *Piece {
@@ -67,30 +68,32 @@ func (p *Piece) Symmetric() bool { return p.smooth.Symmetric() }
 func (p *Piece) at(x []float64, use func(jacobian *kernel.CSR)) {
 	p.lock.Lock()
 	defer p.lock.Unlock()
-	p.evaluate(x)
-	use(p.smooth.Jacobian(p.point))
+	if p.gather(x) || p.jacobian == nil {
+		p.smooth.Evaluate(p.value, p.terms, p.point)
+		p.jacobian = p.smooth.Jacobian(p.point)
+	}
+	use(p.jacobian)
 }
 
-func (p *Piece) gather(x []float64) {
+// gather sets the point, and reports whether it has changed.
+func (p *Piece) gather(x []float64) (moved bool) {
 	for k, j := range p.Variables {
+		moved = moved || p.point[k] != x[j]
 		p.point[k] = x[j]
 	}
-}
-
-func (p *Piece) evaluate(x []float64) {
-	p.gather(x)
-	p.smooth.Evaluate(p.value, p.terms, p.point)
+	return moved
 }
 
 // addValue adds the weighted value of p at x to sum.
 func (p *Piece) addValue(sum, x []float64) {
 	p.lock.Lock()
 	defer p.lock.Unlock()
+	p.gather(x)
+	p.jacobian = nil
 	if o, ok := p.smooth.(*opaque); ok { // its terms would cost a Jacobian
-		p.gather(x)
 		o.apply(p.value, p.point)
 	} else {
-		p.evaluate(x)
+		p.smooth.Evaluate(p.value, p.terms, p.point)
 	}
 	p.scatter(sum, make([]float64, len(sum)))
 }

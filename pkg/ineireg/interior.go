@@ -15,11 +15,15 @@ import (
 // projectionGrace is how long a cancelled run may still take to return a point of X.
 const projectionGrace = 500 * time.Millisecond
 
+// projectionTime is the least that a run which has failed may take for that.
+const projectionTime = 5 * time.Second
+
 func (s *solver) interiorWithSums() (proposal, error)    { return s.interior(true) }
 func (s *solver) interiorWithoutSums() (proposal, error) { return s.interior(false) }
 
 // interior runs the interior engine. If lift is set, long sums in formulas become variables.
 func (s *solver) interior(lift bool) (proposal, error) {
+	began := time.Now()
 	ctx, stop := context.WithCancel(s.ctx)
 	defer stop()
 	metered, work := s.Metered(ctx, s.left()-1, stop) // one is kept for the residual
@@ -73,7 +77,7 @@ func (s *solver) interior(lift bool) (proposal, error) {
 			p.Message = "the multipliers of every level were checked against slopes found by differences"
 		}
 	case r.Status != problem.Declined:
-		s.complete(&p, r.Feasible)
+		s.complete(&p, r.Feasible, time.Since(began))
 	}
 	return p, nil
 }
@@ -81,9 +85,10 @@ func (s *solver) interior(lift bool) (proposal, error) {
 // own returns the entries of a vector that belong to the user's variables, or nil.
 func (s *solver) own(v []float64) []float64 { return v[:min(len(v), s.N):min(len(v), s.N)] }
 
-// complete moves an unfinished proposal's point into X, and finds its residual.
-func (s *solver) complete(p *proposal, feasible bool) {
-	late, cancel := context.WithCancel(context.WithoutCancel(s.ctx))
+// complete moves an unfinished proposal's point into X, and finds its residual. What
+// stalled the engine may stall the projections too, so they get little more time than it spent.
+func (s *solver) complete(p *proposal, feasible bool, spent time.Duration) {
+	late, cancel := context.WithTimeout(context.WithoutCancel(s.ctx), spent+projectionTime)
 	defer cancel()
 	defer context.AfterFunc(s.ctx, func() { time.AfterFunc(projectionGrace, cancel) })()
 	set := fork(late, s.set)

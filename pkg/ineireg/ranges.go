@@ -151,8 +151,9 @@ func (q *Equilibria) endBySolving(ctx context.Context, form LinearForm, sign flo
 		cost[j] += sign * form.Weights[k]
 	}
 	if q.curved != nil {
-		if end := q.curved.Least(ctx, cost, q.interiorSettings()); end.Status == problem.Converged {
-			return ranges.End{Value: form.at(end.X)}, nil
+		end := q.curved.Least(ctx, cost, q.interiorSettings())
+		if end.Status == problem.Converged || end.Status == problem.Diverged {
+			return ranges.End{Value: sign * end.Value}, nil
 		}
 	}
 	r, err := q.solve(ctx, cost, q.quiet())

@@ -149,6 +149,19 @@ func TestNonlinearRanges(t *testing.T) {
 	}
 }
 
+func TestNonlinearRangeAlongCollinearColumnsHasNoEnd(t *testing.T) {
+	// A regression with a constant and both dummies, whose terms cancel along (1, −1, −1, 0).
+	f := cost("exp(a + b + 30*d) - 2*(a + b + 30*d) + exp(a + c + 40*d) - 3*(a + c + 40*d) + exp(a + b + 55*d) - 5*(a + b + 55*d)")
+	file := smoothCase{variables: free2 + `, "c": {}, "d": {}`, f: f}.load(t)
+	got, err := ineireg.Ranges(t.Context(), file.Problem, file.Start, []int{0, 3}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if slope := math.Log(2.5) / 25; !math.IsInf(got[0].Min, -1) || !math.IsInf(got[0].Max, 1) || relativeError([]float64{got[1].Min, got[1].Max}, []float64{slope, slope}) > 1e-9 {
+		t.Errorf("got %v", got)
+	}
+}
+
 // eachPublic calls visit for each model in a folder of the public data, with its answer.
 func eachPublic(t *testing.T, folder, pattern string, visit func(name string, file problems.File, want smoothAnswer)) {
 	t.Helper()
