@@ -3,6 +3,7 @@ package interior
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
@@ -62,6 +63,10 @@ type search struct {
 
 // solve solves one program. The error is for a run that must end.
 func (e *engine) solve(p *program, from start, how attempt) (outcome, error) {
+	if len(p.m.Value)+len(p.a.Value) > hugeEntries {
+		runtime.GC() // or the matrices of one phase would lie beside those of the next, and double the peak
+		defer runtime.GC()
+	}
 	s := &search{engine: e, from: from, miss: infinity, merit: infinity}
 	if from.presolved != nil {
 		s.reduction = from.presolved().of(p)

@@ -64,7 +64,10 @@ func standardizeFor(r *reduction, near sample) *standard {
 		s.bounds.add(lower, upper)
 	}
 	s.n = s.variables + len(s.slackRow)
-	s.a = sparse.Beside(a, slacks.Matrix(len(r.rows), len(s.slackRow)))
+	s.a = a
+	if len(s.slackRow) > 0 {
+		s.a = sparse.Beside(a, slacks.Matrix(len(r.rows), len(s.slackRow)))
+	}
 	s.m = sparse.Padded(m, s.n, s.n)
 	s.constant = append(pad(gather(q, r.kept), s.n), minusB...)
 	kernel.AddScaledTo(shiftTerms[:len(p.moved)], shiftTerms[:len(p.moved)], 2/looseTolerance, p.moved)

@@ -52,6 +52,8 @@ const (
 const (
 	// greatestYield is the relative shift of a row that is to take up the errors of others.
 	greatestYield = 1e-7
+	// A program with hugeEntries takes long enough that a collection of garbage costs nothing.
+	hugeEntries = 2_000_000
 	// longColumn is the length above which a column would fill the normal equations.
 	longColumn = 40
 	// A pivot below tinyPivot is rounding. hugePivot then drops its equation.

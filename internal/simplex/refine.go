@@ -98,9 +98,9 @@ func (s *Solver) meetsRows(x []float64) bool {
 
 // price computes the multipliers and the slopes anew. It takes noise for zero, unless the
 // equations of the basic variables then miss.
-func (s *Solver) price() {
+func (s *Solver) price(passes int) {
 	clear(s.y)
-	for range 1 + refinements {
+	for range passes {
 		s.list = s.list[:0]
 		for slot, j := range s.basis.variable {
 			if j < 0 {

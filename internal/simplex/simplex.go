@@ -95,7 +95,7 @@ func (s *Solver) Minimize(ctx context.Context, cost []float64) (Solution, error)
 	size := s.setCost(cost)
 	s.allowance = workPerEntry * s.entries
 	defer s.restoreBounds()
-	s.price()
+	s.price(refinements)
 	for range maxRounds {
 		ray, err := s.descend(ctx)
 		if ray != nil || err != nil {
@@ -105,7 +105,7 @@ func (s *Solver) Minimize(ctx context.Context, cost []float64) (Solution, error)
 		if err := s.regainBounds(ctx); err != nil {
 			return Solution{}, err
 		}
-		s.price()
+		s.price(1 + refinements)
 		if len(s.candidates) > 0 {
 			continue
 		}
@@ -118,7 +118,7 @@ func (s *Solver) Minimize(ctx context.Context, cost []float64) (Solution, error)
 // they show that every point is a solution.
 func (s *Solver) Multipliers(cost []float64) []float64 {
 	size := s.setCost(cost)
-	s.price()
+	s.price(1 + refinements)
 	return s.unscaledMultipliers(size)
 }
 

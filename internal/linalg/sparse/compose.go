@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ineireg/ineireg/internal/kernel"
 )
@@ -103,15 +104,21 @@ func WithoutColumns(m *kernel.CSR, dropped func(j int32) bool) *kernel.CSR {
 	return c
 }
 
-// Submatrix returns a copy of the given rows and columns of m. Both lists ascend.
+// Submatrix returns a copy of the given rows and columns of m. Both lists ascend, and rows may repeat.
+// If they are whole, the copy shares m's pattern.
 func Submatrix(m *kernel.CSR, rows, cols []int) *kernel.CSR {
+	if isWhole(rows, m.Rows()) && isWhole(cols, m.Cols) {
+		return &kernel.CSR{Cols: m.Cols, Start: slices.Clip(m.Start), Index: slices.Clip(m.Index), Value: slices.Clone(m.Value)}
+	}
 	place := make([]int32, m.Cols) // from 1, and 0 for a column that is left out
 	for k, j := range cols {
 		place[j] = int32(k + 1)
 	}
 	var size int32
 	for _, i := range rows {
-		size += min(m.Start[i+1]-m.Start[i], int32(len(cols)))
+		for _, j := range m.Index[m.Start[i]:m.Start[i+1]] {
+			size += min(place[j], 1)
+		}
 	}
 	c := Zero(len(rows), len(cols))
 	c.Index, c.Value = make([]int32, 0, size), make([]float64, 0, size)
@@ -125,6 +132,16 @@ func Submatrix(m *kernel.CSR, rows, cols []int) *kernel.CSR {
 		c.Start[r+1] = int32(len(c.Index))
 	}
 	return c
+}
+
+// isWhole reports whether a list is 0, 1, …, n − 1.
+func isWhole(list []int, n int) bool {
+	for k, i := range list {
+		if i != k {
+			return false
+		}
+	}
+	return len(list) == n
 }
 
 // AddProduct adds m·x to sum, and |m|·|x| to terms. Rounding moves each entry of

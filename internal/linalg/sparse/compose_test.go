@@ -78,3 +78,13 @@ func TestBlockOperationsAgreeWithDenseOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestASubmatrixMayRepeatARow(t *testing.T) {
+	var b Builder
+	b.Add(0, 0, 1)
+	b.Add(1, 1, 2)
+	index, value := Submatrix(b.Matrix(2, 2), []int{0, 0}, []int{0, 1}).Row(1)
+	if len(index) != 1 || index[0] != 0 || value[0] != 1 {
+		t.Errorf("the second row has %v at %v", value, index)
+	}
+}
