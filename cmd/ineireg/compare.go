@@ -29,7 +29,7 @@ func compareCommand(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		instances, checksums, err := f.instances(ctx, c, operands)
+		instances, checksums, err := f.instances(ctx, c, operands, &settings)
 		if err != nil {
 			return err
 		}
@@ -94,14 +94,17 @@ func anyFinished(c compare.Comparison) bool {
 }
 
 // instances reads the files and draws the test problems. It also returns a line with
-// the checksum of each file.
-func (f *compareFlags) instances(ctx context.Context, c *console, operands []string) (instances []suite.Instance, checksums []string, err error) {
+// the checksum of each file, and enters a known answer in the settings.
+func (f *compareFlags) instances(ctx context.Context, c *console, operands []string, settings *compare.Settings) (instances []suite.Instance, checksums []string, err error) {
 	isTest := func(name string) bool { return slices.Contains(suite.Names(), name) }
 	if !slices.ContainsFunc(operands, isTest) && slices.ContainsFunc([]string{"size", "seed", "seeds"}, f.set.Changed) {
 		return nil, nil, errors.New("--size, --seed and --seeds are for test problems, and none is named")
 	}
 	if size := float64(*f.size); *f.seeds > 1 && float64(*f.seeds)*size*size > maxDrawnEntries {
 		return nil, nil, fmt.Errorf("--seeds %d of --size %d would not fit in memory; lower one of them", *f.seeds, *f.size)
+	}
+	if f.set.Changed("answer") && (len(operands) > 1 || isTest(operands[0])) {
+		return nil, nil, errors.New("--answer is for one problem, from a file")
 	}
 	for _, operand := range operands {
 		if isTest(operand) {
@@ -122,8 +125,17 @@ func (f *compareFlags) instances(ctx context.Context, c *console, operands []str
 			return nil, nil, err
 		}
 		instances = append(instances, suite.Instance{Name: filepath.Base(operand), Problem: file.Problem, Start: file.Start})
-		if sum := checksum(operand); sum != nil {
-			checksums = append(checksums, fmt.Sprintf("SHA-256 %x %s", sum, operand))
+		if f.set.Changed("answer") {
+			answer, err := file.readAnswer(c, *f.answer)
+			if err != nil {
+				return nil, nil, fmt.Errorf("--answer: %w", err)
+			}
+			settings.Answers = [][]float64{answer}
+		}
+		for _, path := range []string{operand, *f.answer} {
+			if sum := checksum(path); sum != nil {
+				checksums = append(checksums, fmt.Sprintf("SHA-256 %x %s", sum, path))
+			}
 		}
 	}
 	return instances, checksums, nil

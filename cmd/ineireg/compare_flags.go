@@ -19,14 +19,14 @@ import (
 )
 
 type compareFlags struct {
-	set                              *pflag.FlagSet
-	evaluations, trials, size, seeds *int
-	seed                             *uint64
-	tolerance                        *float64
-	out, methods, point, measure     *string
-	fixes                            *[]string
-	reading                          *modelfile.Options
-	asJSON                           *bool
+	set                                  *pflag.FlagSet
+	evaluations, trials, size, seeds     *int
+	seed                                 *uint64
+	tolerance                            *float64
+	out, methods, point, measure, answer *string
+	fixes                                *[]string
+	reading                              *modelfile.Options
+	asJSON                               *bool
 }
 
 // These limits guard against a slip. All problems are drawn before the first is run,
@@ -53,6 +53,7 @@ func declareCompareFlags(flags *pflag.FlagSet) *compareFlags {
 		point:       wordFlag(flags, "point", "better", "judge a run by its last iterate, its mean, or the better of the two", "last", "mean", "better"),
 		measure:     wordFlag(flags, "measure", "distance", "tune and rank by the distance to the answer, or by the residual", "distance", "residual"),
 		tolerance:   positiveFlag(flags, "tol", compare.DefaultTolerance, "the tolerance of the reference solution"),
+		answer:      flags.String("answer", "", "measure from the known answer in this `TABLE`, once it has passed the checker"),
 		size:        countFlag(flags, "size", 100, "draw a test problem with about `N` variables. There are "+strings.Join(suite.Names(), ", ")),
 		seed:        flags.Uint64("seed", 1, "draw a test problem from the seed `N`"),
 		seeds:       countFlag(flags, "seeds", 1, "draw each test problem from `N` seeds in a row"),

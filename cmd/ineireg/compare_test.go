@@ -34,6 +34,35 @@ func TestCompareAFile(t *testing.T) {
 	}
 }
 
+func TestCompareWithAKnownAnswer(t *testing.T) {
+	folder := t.TempDir()
+	write := func(name, content string) string {
+		path := filepath.Join(folder, name)
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+	substituted := write("model.json", `{"variables": {"a": {}, "b": {}}, "constraints": {"b is": "b == exp(a)"}, "F": {"type": "minimize", "formula": "b - a"}}`)
+	for _, c := range [][3]string{
+		{segment, "0.5\n0.5\n", "The answer was given"},
+		{segment, "name,value\nx2,0.5\nx1,0.5\n", "The answer was given"},
+		{substituted, "name,value\nb,1\na,0\n", "The answer was given"},
+		{segment, "1\n0\n", "from the best equilibrium"},
+		{segment, "name,value\nx1,0.5\n", `no value for "x2"`},
+		{segment, "name,value\nx1,0.5\nx3,0.5\n", `"x3" is no variable`},
+		{segment, "0.5\n0.5\n0\n", "3 numbers for 2 variables"},
+		{"cournot", "1\n", "for one problem"},
+	} {
+		var printed strings.Builder
+		args := []string{"compare", c[0], "--evaluations", "40", "--trials", "1", "--answer", write("answer.csv", c[1])}
+		exit := execute(t.Context(), args, &printed, &printed)
+		if passes := c[2] == "The answer was given"; passes != (exit == exitDone) || !strings.Contains(printed.String(), c[2]) {
+			t.Errorf("%q has the exit status %d, and lacks %q:\n%s", c[1], exit, c[2], &printed)
+		}
+	}
+}
+
 func TestCompareRepeatsFromWhatItReports(t *testing.T) {
 	var first, again, fixed comparisonJSON
 	common := []string{"compare", "zero-sum", "--size", "8", "--evaluations", "200", "--json"}

@@ -49,6 +49,9 @@ type Settings struct {
 	// Progress, if set, is called before each problem's reference solution and after
 	// each run, never twice at once.
 	Progress func(Progress)
+	// Answers, if set, has for each problem its known best equilibrium, or nil. An answer
+	// is the reference once it has passed the checker. One that fails is an error.
+	Answers [][]float64
 }
 
 // A Point is one of the two answers that a run offers.
@@ -80,11 +83,18 @@ func Run(ctx context.Context, problems []suite.Instance, settings *Settings) (Re
 	if len(problems) == 0 {
 		return Report{}, errors.New("compare: there is no problem to compare on")
 	}
+	answers := s.Answers
+	if answers == nil {
+		answers = make([][]float64, len(problems))
+	}
+	if len(answers) != len(problems) {
+		return Report{}, fmt.Errorf("compare: Settings.Answers has %d entries for %d problems", len(answers), len(problems))
+	}
 	report := Report{Settings: s}
 	progress := &tally{report: s.Progress, total: len(problems) * len(s.Methods) * (s.Trials + 1)}
 	for i, p := range problems {
 		p.Name = cmp.Or(p.Name, fmt.Sprint("problem ", i+1))
-		c, err := compareOn(ctx, p, s, progress)
+		c, err := compareOn(ctx, p, answers[i], s, progress)
 		if err != nil {
 			return report, fmt.Errorf("compare: %s: %w", p.Name, err)
 		}
@@ -93,9 +103,9 @@ func Run(ctx context.Context, problems []suite.Instance, settings *Settings) (Re
 	return report, nil
 }
 
-func compareOn(ctx context.Context, p suite.Instance, s Settings, progress *tally) (Comparison, error) {
+func compareOn(ctx context.Context, p suite.Instance, answer []float64, s Settings, progress *tally) (Comparison, error) {
 	progress.add(p.Name, "", 0)
-	c, err := examine(ctx, p, s)
+	c, err := examine(ctx, p, answer, s)
 	if err != nil {
 		return c, err
 	}

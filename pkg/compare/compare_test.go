@@ -16,6 +16,7 @@ import (
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/baseline"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
+	"github.com/ineireg/ineireg/pkg/ineireg/set"
 	"github.com/ineireg/ineireg/pkg/problems/suite"
 )
 
@@ -151,6 +152,48 @@ func TestWithoutAReferenceErrorsAreResiduals(t *testing.T) {
 		if want := math.Hypot(r.X[0]-1, 3); math.Abs(r.Error-want) > 1e-9 || !math.IsNaN(r.Last.Distance) {
 			t.Errorf("%s has the error %v and the distance %v, want the residual %v", r.Name, r.Error, r.Last.Distance, want)
 		}
+	}
+}
+
+func TestAKnownAnswerIsCheckedAndUsed(t *testing.T) {
+	// F is a plain function on the line's equilibria, where only the values can check.
+	plain := line
+	plain.Problem = ineireg.Problem{F: ineireg.OperatorFunc(line.Problem.F.Apply), H: ineireg.OperatorFunc(func(dst, x []float64) { copy(dst, x) })}
+	bounded := line
+	bounded.Problem.X = set.Orthant{}
+	for _, c := range []struct {
+		p      suite.Instance
+		answer []float64
+		fault  string
+	}{
+		{line, []float64{1, 2}, ""},
+		{line, []float64{1.000001, 2}, ""},
+		{plain, []float64{1, 2}, ""},
+		{line, []float64{5, 0}, "from the best equilibrium"},
+		{plain, []float64{1, 2.1}, "does not pass as an equilibrium"},
+		{bounded, []float64{-1, 3}, "not feasible"},
+		{unsolvable, []float64{1, 0}, "does not pass as an equilibrium"},
+		{line, []float64{1}, "1 entries for 2"},
+		{line, []float64{1, math.NaN()}, "not finite"},
+	} {
+		report, err := Run(t.Context(), []suite.Instance{c.p}, &Settings{Evaluations: 40, Trials: 1, Answers: [][]float64{c.answer}})
+		if c.fault != "" || err != nil {
+			if c.fault == "" || err == nil || !strings.Contains(err.Error(), c.fault) {
+				t.Errorf("%v gave %v, want %q", c.answer, err, c.fault)
+			}
+			continue
+		}
+		got := report.Comparisons[0]
+		if isRounded := c.answer[0] != 1; !got.Given || isRounded != (got.Tolerance == looseTolerance) {
+			t.Errorf("%v is used at the tolerance %g (given: %t)", c.answer, got.Tolerance, got.Given)
+		}
+		r := got.Results[0]
+		if want := math.Hypot(r.X[0]-c.answer[0], r.X[1]-c.answer[1]) / math.Hypot(c.answer[0], c.answer[1]); math.Abs(r.Error-want) > 1e-13 {
+			t.Errorf("%v: the error is %v, want %v", c.answer, r.Error, want)
+		}
+	}
+	if unchecked := (Comparison{Reference: ineireg.Result{Status: ineireg.Converged}}); unchecked.HasReference() {
+		t.Error("an answer that has not passed the checker is a reference")
 	}
 }
 

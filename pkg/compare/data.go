@@ -39,6 +39,8 @@ type methodJSON struct {
 type problemJSON struct {
 	Name      string            `json:"name"`
 	Status    ineireg.Status    `json:"reference_status"`
+	Checked   ineireg.Proof     `json:"reference_checked,omitempty"`
+	Given     bool              `json:"reference_given"`
 	Tolerance float64           `json:"reference_tolerance"`
 	ErrorIs   Measure           `json:"error_is"`
 	Constants map[string]number `json:"constants"`
@@ -53,7 +55,7 @@ func (r Report) MarshalJSON() ([]byte, error) {
 	for _, c := range r.Comparisons {
 		t := c.Traits
 		problems = append(problems, problemJSON{
-			c.Problem, c.Reference.Status, c.Tolerance, c.ErrorIs,
+			c.Problem, c.Reference.Status, c.Reference.Checked, c.Given, c.Tolerance, c.ErrorIs,
 			map[string]number{"lf": number(t.LF), "lh": number(t.LH), "mu": number(t.Mu), "eta_unit": number(t.EtaUnit), "length": number(t.Length)},
 			append([]Omission{}, c.LeftOut...), append([]string{}, c.Notes...), c.Reference.X,
 		})

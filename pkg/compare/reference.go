@@ -23,7 +23,7 @@ const (
 )
 
 // examine returns a comparison with all that is known before any method runs.
-func examine(ctx context.Context, p suite.Instance, s Settings) (c Comparison, err error) {
+func examine(ctx context.Context, p suite.Instance, answer []float64, s Settings) (c Comparison, err error) {
 	solve := func(tolerance float64) (ineireg.Result, error) {
 		budget := referenceBudgets * min(max(s.Evaluations, DefaultEvaluations), math.MaxInt/referenceBudgets)
 		return ineireg.Solve(ctx, p.Problem, p.Start, &ineireg.Settings{Tolerance: tolerance, MaxEvaluations: budget})
@@ -38,15 +38,28 @@ func examine(ctx context.Context, p suite.Instance, s Settings) (c Comparison, e
 	if status := c.Reference.Status; (status == ineireg.Stalled || status == ineireg.Limit) && s.Tolerance < looseTolerance {
 		if loose, err := solve(looseTolerance); err == nil && loose.Status == ineireg.Converged {
 			c.Reference, c.Tolerance = loose, looseTolerance
-			c.notef("Solve converged at the tolerance %g but not at %g, so distances below %.0e are not resolved.", looseTolerance, s.Tolerance, promise*looseTolerance)
 		}
+	}
+	onlyOne := c.hasOneEquilibrium()
+	switch {
+	case answer != nil:
+		if err := c.useGiven(ctx, p.Problem, answer, s.Tolerance); err != nil {
+			return c, cmp.Or(ctx.Err(), err)
+		}
+	case c.Tolerance > s.Tolerance:
+		c.notef("Solve converged at the tolerance %g but not at %g, so distances below %.0e are not resolved.", looseTolerance, s.Tolerance, promise*looseTolerance)
+	}
+	if !c.Given && c.Reference.Checked == ineireg.Equilibrium && !onlyOne {
+		c.notef("Solve's answer has passed as an equilibrium; that it is the best one rests on an estimate.")
 	}
 	switch {
 	case !c.HasReference():
 		c.ErrorIs = Residual
 		c.notef("Solve did not converge (%s: %s). There are no distances, and the gap is taken from its best point.", c.Reference.Status, c.Reference.Message)
-	case c.Reference.Unique != nil && *c.Reference.Unique:
+	case onlyOne:
 		c.notef("There is only one equilibrium, so H has nothing to select.")
+	case c.Traits.Mu == 0 && c.Given:
+		c.notef("H is not known to be strongly monotone. If several equilibria tie for the best, the distance is to the given one.")
 	case c.Traits.Mu == 0:
 		c.notef("H is not known to be strongly monotone. If several equilibria tie for the best, the distance is to the one that Solve found.")
 	}

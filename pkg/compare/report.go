@@ -19,7 +19,8 @@ type Comparison struct {
 	Problem string
 	Traits  baseline.Traits
 	// Reference is what [ineireg.Solve] gave at the Tolerance, which is looser than
-	// that of the settings if only so did it converge.
+	// that of the settings if only so did it converge. If Given is set, it holds the
+	// one of Settings.Answers instead, which has passed the checker at that tolerance.
 	Reference ineireg.Result
 	Tolerance float64
 	ErrorIs   Measure    // by which the methods are tuned and ranked
@@ -27,10 +28,13 @@ type Comparison struct {
 	Results   []Result   // in the order of Settings.Methods
 	LeftOut   []Omission // the methods for which the problem does not qualify
 	Notes     []string   // what a reader must know before trusting the results
+	Given     bool
 }
 
-// HasReference reports whether Solve converged. If not, there are no distances.
-func (c Comparison) HasReference() bool { return c.Reference.Status == ineireg.Converged }
+// HasReference reports whether an answer has passed the checker. If not, there are no distances.
+func (c Comparison) HasReference() bool {
+	return c.Reference.Status == ineireg.Converged && c.Reference.Checked != ""
+}
 
 // An Omission is a method that was left out.
 type Omission struct {
