@@ -28,7 +28,6 @@ type visit struct {
 	base string
 }
 
-// One browser serves all these tests, since it is slow to start.
 func TestInChromium(t *testing.T) {
 	browsertest.Require(t)
 	s := projectSite(t)
@@ -46,11 +45,31 @@ func TestInChromium(t *testing.T) {
 		http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
 	}))
 	t.Cleanup(server.Close)
-	v := visit{T: t, base: server.URL + "/folder/"}
-	v.Tab = browsertest.Open(t, v.base+playgroundPath)
+	// Each part has its own browser, and so starts with nothing stored.
+	part := func(name string, steps ...func(visit)) bool {
+		ran := false
+		t.Run(name, func(t *testing.T) {
+			v := visit{T: t, base: server.URL + "/folder/"}
+			v.Tab, ran = browsertest.Open(t, v.base+playgroundPath), true
+			v.Wait(raced)
+			for _, step := range steps {
+				step(v)
+			}
+			if errors := v.Errors(); len(errors) > 0 {
+				t.Errorf("the console has errors: %q", errors)
+			}
+		})
+		return ran
+	}
+	part("explore", visit.explore, visit.takesTheNearerHandle, visit.racesATypedOperator)
+	part("work", visit.keepsText, visit.resetsSettings, visit.explainsRefusals, visit.asksQuestions, visit.givesTheAnswerAway, visit.stopsAmongRanges)
+	if part("solve", visit.solve) {
+		checkDownload(t, &requested)
+	}
+	part("phone", func(v visit) { v.readOnAPhone(s) }, visit.playOnAPhone)
+}
 
-	v.explore()
-	v.solve()
+func checkDownload(t *testing.T, requested *sync.Map) {
 	var total int
 	for name, content := range requested.Range {
 		if !strings.HasSuffix(name.(string), ".gz") {
@@ -62,7 +81,9 @@ func TestInChromium(t *testing.T) {
 	if _, hasCharts := requested.Load("assets/echarts.min.js"); total > mostBytes || !hasCharts {
 		t.Errorf("the playground loads %d bytes gzipped (ECharts counted: %t); the limit is %d", total, hasCharts, mostBytes)
 	}
+}
 
+func (v visit) readOnAPhone(s *site) {
 	v.Phone()
 	for _, p := range s.pages {
 		if *everyPage || p.Path == "index.html" || p == s.Manual[0] || p == s.Notebooks[0] {
@@ -71,10 +92,10 @@ func TestInChromium(t *testing.T) {
 			v.fitsThePhone()
 		}
 	}
-	v.playOnAPhone()
-	if errors := v.Errors(); len(errors) > 0 {
-		t.Errorf("the console has errors: %q", errors)
-	}
+	v.Navigate(v.base + s.Notebooks[0].Path)
+	v.holds("!document.querySelector('.set-up pre').checkVisibility() && document.querySelector('.set-up pre').textContent.startsWith('!')")
+	v.Navigate(v.base + "index.html")
+	contains(v.T, v.text("section:has(#install)"), "go install ./cmd/ineireg", "go mod edit", "pip install")
 }
 
 // js formats an expression, with each value as a literal.
@@ -118,4 +139,16 @@ func (v visit) centre(selector string) [2]float64 {
 func (v visit) fitsThePhone() {
 	v.Helper()
 	v.holds("document.documentElement.scrollWidth <= 360")
+}
+
+// shows checks whether an element is in sight.
+func (v visit) shows(selector string, want bool) {
+	v.Helper()
+	v.holds("(e => e.checkVisibility() && getComputedStyle(e).display !== 'none')(document.querySelector(%s)) === %s", selector, want)
+}
+
+func (v visit) click(selector string) {
+	v.Helper()
+	v.shows(selector, true)
+	v.do("document.querySelector(%s).click()", selector)
 }

@@ -96,11 +96,43 @@ func (v visit) drags(gesture func(from, to [2]float64)) {
 	v.holds(`Math.abs(document.getElementById('answer').transform.baseVal[0].matrix.e - 500 * 5 / 12) < 3`)
 }
 
+// takesTheNearerHandle drags a target that lies within the start's reach.
+func (v visit) takesTheNearerHandle() {
+	v.follow("problem=wells&start=3.8_1.4&target=3.6_1.4")
+	v.drags(v.Drag)
+	contains(v.T, v.link("problem=wells"), "start=3.8_1.4&")
+}
+
+func (v visit) racesATypedOperator() {
+	v.follow("problem=typed&start=-2_1&target=2_2&alpha=0.5&step=0.3&eta=0.4&fade=yes")
+	v.choose("[name=f1]", "x - y")
+	v.choose("[name=f2]", "y - x + 0")
+	state := v.link("f2=y+-+x")
+	v.agrees(playground.Setup{
+		Course: "typed", F: [2]string{"x - y", "y - x"}, Set: "square",
+		Start: [2]float64{-2, 1}, Target: [2]float64{2, 2}, Alpha: 0.5, Step: 0.3, Eta: 0.4, Fade: true,
+	})
+	v.holds(`Math.abs(document.getElementById('answer').transform.baseVal[0].matrix.e - 375) < 1`) // at x = 2
+
+	// A solve that fails takes the last race away.
+	for formula, cause := range map[string]string{"x - z": "F₁", "-x - y": "monotone"} {
+		v.choose("[name=f1]", formula)
+		v.Wait(raced)
+		contains(v.T, v.text("#hint"), "No race", cause)
+		for _, part := range []string{"#answer", "g.inertial", "#distances", ".score .plain"} {
+			v.shows(part, false)
+		}
+	}
+	v.follow(state)
+	v.Wait(raced)
+	v.shows("#answer", true)
+}
+
 func (v visit) playOnAPhone() {
 	v.Navigate(v.base + playgroundPath)
 	v.drags(v.Swipe)
 	v.fitsThePhone()
-	v.follow("view=solve&example=penalty.csv")
+	v.follow("view=solve&example=power.lp&maximize=wind&prices=all")
 	v.finished(0)
 	v.Wait(browsertest.Figure(0) + ".dataset.state === 'drawn'")
 	v.fitsThePhone()

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/chroma/v2/lexers"
@@ -25,8 +26,9 @@ func (s *site) addNotebooks() error {
 			return err
 		}
 		p := s.add(&page{Path: pagePath(source), Source: source, Template: "article", Section: "Notebooks"})
-		for _, cell := range n.Cells {
-			if err := p.addCell(cell); err != nil {
+		firstCode := slices.IndexFunc(n.Cells, func(cell notebook.Cell) bool { return cell.Type == "code" })
+		for i, cell := range n.Cells {
+			if err := p.addCell(cell, i == firstCode); err != nil {
 				return err
 			}
 		}
@@ -37,7 +39,7 @@ func (s *site) addNotebooks() error {
 	return nil
 }
 
-func (p *page) addCell(cell notebook.Cell) error {
+func (p *page) addCell(cell notebook.Cell, isFirstCode bool) error {
 	source := string(cell.Source)
 	switch cell.Type {
 	case "markdown":
@@ -46,10 +48,15 @@ func (p *page) addCell(cell notebook.Cell) error {
 		return err
 	case "code":
 		lexer := lexers.Get("go")
-		if strings.HasPrefix(source, "!") {
+		isShell := strings.HasPrefix(source, "!")
+		if isShell {
 			lexer = lexers.Get("sh")
 		}
-		p.Body += template.HTML(`<div class="code">` + highlight(lexer, source) + "</div>\n")
+		code := `<div class="code">` + highlight(lexer, source) + "</div>\n"
+		if isShell && isFirstCode {
+			code = `<details class="set-up"><summary>Set-up, for running this notebook</summary>` + code + "</details>\n"
+		}
+		p.Body += template.HTML(code)
 	}
 	for _, o := range cell.Outputs {
 		p.Body += template.HTML(`<div class="output">` + p.output(o) + "</div>\n")

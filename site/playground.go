@@ -21,6 +21,9 @@ type example struct {
 
 var examples = []example{
 	{"site/examples/wells.json", "Two wells: a problem file", ""},
+	{"site/examples/market.json", "A nonlinear market: formulas", "minimize=coal&range=all"},
+	{"site/examples/power.lp", "Power: an LP with a goal, and prices", "maximize=wind&prices=all"},
+	{"site/examples/farm.lp", "A farm: plans near the best", "within=5%25&range=all"},
 	{"pkg/problems/testdata/plan.mps", "Plans that tie: an MPS model", "range=all"},
 	{"cmd/ineireg/testdata/penalty.csv", "Penalty kicks: a payoff table", ""},
 	{"site/examples/morra.nfg", "Morra: a Gambit table", "select=entropy"},

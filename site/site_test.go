@@ -70,6 +70,7 @@ func TestNewPagesAppearByThemselves(t *testing.T) {
 		"pkg/program.go": "package pkg // <i>",
 		"notebooks/10-new.ipynb": `{"nbformat": 4, "cells": [
 			{"cell_type": "markdown", "source": "# New\n$x^*$ and $y^*$, not ` + "`$z$`" + `.\n\n<details><summary>Answer</summary>\n\n*Yes*\n\n</details>\n\n## The End"},
+			{"cell_type": "code", "source": "!set up"},
 			{"cell_type": "code", "source": "x := 1", "outputs": [{"output_type": "stream", "text": "<u>"}]}]}`,
 	})
 	if got := regexp.MustCompile(`(?s)class="pages".*README.html.*zebra.html.*apple.html">apple.md`); !got.Match(s.files["index.html"]) {
@@ -79,7 +80,7 @@ func TestNewPagesAppearByThemselves(t *testing.T) {
 		"README.html":                {`href="./docs/zebra.html#use-x--y-1"`, `href="./source/pkg.html"`, `src="./source/docs/a.svg"`},
 		"docs/zebra.html":            {`id="use-x--y"`, `id="use-x--y-1"`, `>a.csv<`, `&lt;b&gt;`, `href="../notebooks/10-new.html#the-end"`},
 		"notebooks/index.html":       {`href="../notebooks/10-new.html"`},
-		"notebooks/10-new.html":      {`<msup><mi>y</mi>`, `<code>$z$</code>`, `<summary>Answer</summary>`, `<em>Yes</em>`, `&lt;u&gt;`, `id="the-end"`},
+		"notebooks/10-new.html":      {`<msup><mi>y</mi>`, `<code>$z$</code>`, `<summary>Answer</summary>`, `<em>Yes</em>`, `&lt;u&gt;`, `id="the-end"`, `<details class="set-up">`},
 		"source/pkg/program.go.html": {`<span class="kn">package</span>`, `&lt;i&gt;`},
 	} {
 		contains(t, string(s.files[file]), phrases...)

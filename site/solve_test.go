@@ -80,7 +80,7 @@ func (v visit) choose(selector, value string) {
 
 func (v visit) controlsAreFlags() {
 	v.choose("[name=example]", "orders.csv")
-	contains(v.T, v.finished(0), "--labels yes", "3×4 numbers")
+	contains(v.T, v.finished(0), "set Label column to yes", "3×4 numbers")
 	v.choose("[data-flag=labels]", "yes")
 	v.choose("[data-flag=header]", "yes")
 	v.choose("[data-flag=select]", "entropy")
@@ -89,7 +89,7 @@ func (v visit) controlsAreFlags() {
 	v.choose("[name=example]", "plan.mps")
 	v.choose("[data-flag=select]", "l1")
 	v.choose("[data-flag=method]", "interior")
-	contains(v.T, v.finished(0), "solve model.mps --html result.html --select l1 --method interior --range all", "north")
+	contains(v.T, v.finished(0), "solve model.mps --html result.html --range all --select l1 --method interior", "north")
 	v.holds("!document.querySelector('[data-flag=header]').checkVisibility()")
 
 	v.follow(state)
@@ -128,8 +128,10 @@ func (v visit) matchesTheCommandLine() {
 		native.Dir, native.Stderr = folder, &stderr
 		stdout, _ := native.Output() // the exit status is compared
 		v.finished(native.ProcessState.ExitCode())
-		// Each system has its own words for a missing file.
-		if want, _, _ := strings.Cut(stderr.String(), "lost.csv: "); !strings.HasPrefix(v.text("#stderr"), want) {
+		// Each system has its own words for a missing file, and advice names flags or controls.
+		message, _, _ := strings.Cut(stderr.String(), "lost.csv: ")
+		message, _, _ = strings.Cut(message, "give --")
+		if !strings.HasPrefix(v.text("#stderr"), message) {
 			v.Errorf("%q printed %q, want %q", args, v.text("#stderr"), &stderr)
 		}
 		if !native.ProcessState.Success() {
@@ -154,7 +156,7 @@ func (v visit) keepsTextAsText() {
 	contains(v.T, v.finished(0), markup)
 	contains(v.T, v.text("#report table"), markup)
 	v.follow("view=solve&format=constructor&tol=" + url.QueryEscape(markup) + "&text=1")
-	contains(v.T, v.finished(2), `invalid argument "</script><img"`)
+	contains(v.T, v.finished(2), `Tolerance is "</script><img`)
 	v.holds("!window.ran && !document.querySelector('img[src=x]')")
 }
 
@@ -188,9 +190,6 @@ func (v visit) stopsALongRun() {
 	v.Wait(`/\d/.test(document.getElementById('progress').textContent)`)
 	v.focus("#stop")
 	v.Press("\r")
-	// On a busy machine the command may be ended before it prints its best result.
-	if output := v.finished(1); !strings.Contains(output, "cancelled") {
-		contains(v.T, output, "No result: stopped")
-	}
+	contains(v.T, v.finished(1), "cancelled", "value")
 	v.holds("document.activeElement.id === 'run'")
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/text"
 )
 
@@ -22,6 +23,7 @@ type console struct {
 	err            error        // the first failure to write a result
 	inputs         *text.Inputs // the files that the command has read
 	notes          []string     // on how they were read
+	host           host         // nil outside the playground
 
 	lines   bool      // progress is wanted as whole lines, by a program that shows it
 	columns int       // the width of standard error; 0 unless it is a terminal
@@ -29,10 +31,36 @@ type console struct {
 	updated time.Time // when that line last changed
 }
 
+// A host is a standard error that is more than a terminal: the site's playground.
+type host interface {
+	Columns() int
+	// Offer takes the whole result as "json" or "csv".
+	Offer(format string, write func(io.Writer) error) error
+	// Refused takes the error of reading the command's operand.
+	Refused(err error)
+}
+
+// offer gives the host, if there is one, a result to download.
+func (c *console) offer(object func() jsonout.Object, writeCSV func(io.Writer) error) error {
+	if c.host == nil {
+		return nil
+	}
+	writeJSON := func(w io.Writer) error { return jsonout.Write(w, object()) }
+	return errors.Join(c.host.Offer("json", writeJSON), c.host.Offer("csv", writeCSV))
+}
+
+// refused returns an error of reading the operand, and lets the host show its place.
+func (c *console) refused(err error) error {
+	if c.host != nil {
+		c.host.Refused(err)
+	}
+	return err
+}
+
 func newConsole(stdout, stderr io.Writer) *console {
 	c := &console{stdout: stdout, stderr: stderr, updated: time.Now(), lines: os.Getenv("INEIREG_PROGRESS") != ""}
-	if t, ok := stderr.(interface{ Columns() int }); ok { // the playground's
-		c.columns = t.Columns()
+	if h, ok := stderr.(host); ok {
+		c.host, c.columns = h, h.Columns()
 	} else if f, ok := stderr.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
 		c.columns = 80
 		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {

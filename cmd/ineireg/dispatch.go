@@ -98,12 +98,20 @@ func dispatch(ctx context.Context, c *console, name string, args []string) error
 		c.printf("Usage: %s\n\n%s.\n\nFlags:\n%s", cmd.usage(), cmd.summary, flags.FlagUsagesWrapped(100))
 		return nil
 	case err != nil:
-		return fmt.Errorf("%w; \"ineireg help %s\" lists the flags", err, name)
+		return flagError(err, name)
 	}
 	if err := cmd.checkOperands(flags.NArg()); err != nil {
 		return fmt.Errorf("%w\nUsage: %s", err, cmd.usage())
 	}
 	return act(ctx, c, flags.Args())
+}
+
+// flagError says what is wrong with a flag or, in the playground, with its control.
+func flagError(err error, command string) error {
+	if bad, ok := errors.AsType[*pflag.InvalidValueError](err); ok && text.Controls[bad.GetFlag().Name] != "" {
+		return fmt.Errorf("%s is %s, but %w", text.Flag(bad.GetFlag().Name), text.Quote(bad.GetValue()), bad.Unwrap())
+	}
+	return fmt.Errorf("%w; \"ineireg help %s\" lists the flags", err, command)
 }
 
 func (cmd command) takesMany() bool { return strings.Contains(cmd.files, "...") }

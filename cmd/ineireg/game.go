@@ -28,7 +28,7 @@ func gameCommand(flags *pflag.FlagSet) action {
 	return func(ctx context.Context, c *console, files []string) error {
 		g, err := layout().Load(files[0])
 		if err != nil {
-			return err
+			return c.refused(err)
 		}
 		c.note(g.Notes)
 		rows, columns := g.Payoffs.Dims()
@@ -54,7 +54,10 @@ func gameCommand(flags *pflag.FlagSet) action {
 		}
 		if !*asJSON {
 			report.print(c)
-		} else if err := jsonout.Write(c, report.object()); err != nil {
+		} else if err := jsonout.Write(c, report.whole().Object()); err != nil {
+			return err
+		}
+		if err := c.offer(report.whole().Object, report.whole().WriteCSV); err != nil {
 			return err
 		}
 		if *html != "" {

@@ -54,7 +54,7 @@ func (o *preferenceOptions) read(c *console, p *player, entropy bool) (err error
 		if err == nil && (slices.Min(p.Nearest) < 0 || slices.Max(p.Nearest) == 0) {
 			err = errors.New("no weight may be negative, and one must be positive")
 		} else if err == nil && entropy && slices.Min(p.Nearest) == 0 {
-			err = errors.New("with --select entropy, every weight must be positive")
+			err = fmt.Errorf("with %s entropy, every weight must be positive", text.Flag("select"))
 		}
 		if err != nil {
 			return fmt.Errorf("--%s-nearest: %w", p.side, err)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ineireg/ineireg/charts"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
 
@@ -47,7 +48,7 @@ const mostBars, mostRows = 30, 100
 func (p *player) shown(most int) (indices []int, caption string) {
 	if n := len(p.labels); n > most {
 		indices = p.likeliest(most)
-		return indices, fmt.Sprintf("The %d likeliest of %d strategies; --json gives them all.", len(indices), n)
+		return indices, fmt.Sprintf("The %d likeliest of %d strategies; %s gives them all.", len(indices), n, text.Flag("json"))
 	}
 	for i := range p.labels {
 		indices = append(indices, i)

@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ineireg/ineireg/internal/jsonout"
 	"github.com/ineireg/ineireg/internal/results"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -27,7 +26,7 @@ type gameReport struct {
 	seconds float64
 }
 
-func (r gameReport) object() jsonout.Object {
+func (r gameReport) whole() results.Game {
 	g := results.Game{Game: r.game, Result: r.result, Seconds: r.seconds}
 	for i, p := range r.players {
 		g.Players[i] = results.Player{Side: p.side, Labels: p.labels, Sets: p.sets, Strategy: p.strategy, Unused: p.unused}
@@ -36,7 +35,7 @@ func (r gameReport) object() jsonout.Object {
 			g.Players[i].SecondPayoff = &payoff
 		}
 	}
-	return g.Object()
+	return g
 }
 
 func (r gameReport) summary() [][2]string {
@@ -140,7 +139,7 @@ func (p *player) printStrategy(w io.Writer) {
 	}
 	played := len(p.likeliest(math.MaxInt))
 	if more := played - len(shown); more > 0 {
-		fmt.Fprintf(w, "  and %d less likely; --json gives them all\n", more)
+		fmt.Fprintf(w, "  and %d less likely; %s gives them all\n", more, text.Flag("json"))
 	}
 	if unplayed := len(p.strategy) - played; unplayed > 0 {
 		fmt.Fprintf(w, "  %d of %d not played\n", unplayed, len(p.strategy))

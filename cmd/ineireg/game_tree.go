@@ -36,7 +36,7 @@ func (p *player) shownSets(most int) (sets []game.InformationSet, caption string
 	sets = slices.DeleteFunc(slices.Clone(p.sets), func(s game.InformationSet) bool { return !p.reaches(s) })
 	var sentences []string
 	if len(sets) > most {
-		sentences = append(sentences, fmt.Sprintf("These are the first %d of %d information sets in use; --json gives them all.", most, len(sets)))
+		sentences = append(sentences, fmt.Sprintf("These are the first %d of %d information sets in use; %s gives them all.", most, len(sets), text.Flag("json")))
 	}
 	if avoided := len(p.sets) - len(sets); avoided > 0 {
 		sentences = append(sentences, fmt.Sprintf("The player's own moves avoid %s.", text.Counted(avoided, "information set")))

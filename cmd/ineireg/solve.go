@@ -37,7 +37,7 @@ func declareSolve(flags *pflag.FlagSet) func(context.Context, *console, string) 
 		started := time.Now()
 		in, err := readInput(ctx, c, path, options.reading)
 		if err != nil {
-			return nil, err
+			return nil, c.refused(err)
 		}
 		questions, err := options.questionsFor(c, in)
 		if err != nil {
@@ -53,6 +53,9 @@ func declareSolve(flags *pflag.FlagSet) func(context.Context, *console, string) 
 		if !*asJSON {
 			report.print(c)
 		} else if err := jsonout.Write(c, report.Object()); err != nil {
+			return nil, err
+		}
+		if err := c.offer(report.Object, report.WriteCSV); err != nil {
 			return nil, err
 		}
 		if *csv != "" {
@@ -90,7 +93,7 @@ func (o *solveOptions) questionsFor(c *console, in input) (model.Questions, erro
 		if goal.Nearest != nil {
 			plan, notes, err := in.LoadPlan(goal.Nearest.Source)
 			if err != nil {
-				return q, fmt.Errorf("--nearest: %w", err)
+				return q, fmt.Errorf("%s: %w", text.Flag("nearest"), err)
 			}
 			goal.Nearest = plan
 			c.note(notes)

@@ -122,7 +122,7 @@ func (r *solveReport) pointTable() charts.Table {
 	}
 	switch {
 	case all > len(shown):
-		table.Caption = fmt.Sprintf("%d of the %d variables that are %s; --csv writes them all.", len(shown), all, notableWords(r.movable()))
+		table.Caption = fmt.Sprintf("%d of the %d variables that are %s; %s gives them all.", len(shown), all, notableWords(r.movable()), text.Flag("csv"))
 	case all < len(r.X):
 		table.Caption = fmt.Sprintf("The other %d are zero.", len(r.X)-all)
 	}

@@ -132,7 +132,8 @@ func (r *solveReport) vector(x []float64, moves map[int]bool) string {
 	case all == len(shown):
 		return fmt.Sprintf("(%s); the other %d are zero", list, len(x)-all)
 	}
-	return fmt.Sprintf("(%s, …); %d more of the %d are %s, and --csv or --json gives all", list, all-len(shown), len(x), notableWords(moves))
+	return fmt.Sprintf("(%s, …); %d more of the %d are %s, and %s or %s gives all",
+		list, all-len(shown), len(x), notableWords(moves), text.Flag("csv"), text.Flag("json"))
 }
 
 func notableWords(moves map[int]bool) string {
@@ -248,7 +249,7 @@ func brief(x []float64) string {
 		entries[i] = fmt.Sprintf("%.7g", x[i]+0)
 	}
 	if len(x) > shortList {
-		return fmt.Sprintf("(%s, …); --json gives all %d entries", strings.Join(entries, ", "), len(x))
+		return fmt.Sprintf("(%s, …); %s gives all %d entries", strings.Join(entries, ", "), text.Flag("json"), len(x))
 	}
 	return "(" + strings.Join(entries, ", ") + ")"
 }

@@ -68,13 +68,13 @@ func (s *sheet) checkShape() error {
 		switch {
 		case len(r.cells) < s.right && s.crossesTotals(i, len(r.cells)):
 		case len(r.cells) != s.right && isText(r.cells):
-			return fmt.Errorf("row %d: %s is among the rows of numbers, but holds none", r.number, text.Quote(s.prose(r)))
+			return text.ErrorAt(r.number, "row %d: %s is among the rows of numbers, but holds none", r.number, text.Quote(s.prose(r)))
 		case len(r.cells) > s.right:
-			return fmt.Errorf("%v: the row has %d cells, but the table ends at column %d", place{r, s.right}, len(r.cells), s.right)
+			return text.ErrorAt(r.number, "%v: the row has %d cells, but the table ends at column %d", place{r, s.right}, len(r.cells), s.right)
 		case i == 0 && r.fields == s.right-1 && s.header.cells == nil && s.Payoffs:
-			return fmt.Errorf("row %d has one cell fewer than the table; fill it in or, if it is the header, %s", r.number, s.advice("--header yes", "start it with a corner"))
+			return text.ErrorAt(r.number, "row %d has one cell fewer than the table; fill it in or, if it is the header, %s", r.number, s.advice(text.Give("header yes"), "start it with a corner"))
 		case r.fields < s.right:
-			return fmt.Errorf("%v: the row ends after %d cell(s), but the table goes on to column %d", place{r, r.fields}, r.fields, s.right)
+			return text.ErrorAt(r.number, "%v: the row ends after %d cell(s), but the table goes on to column %d", place{r, r.fields}, r.fields, s.right)
 		}
 	}
 	return CheckDense(len(s.body), s.right-s.left)
@@ -120,13 +120,13 @@ func (s *sheet) whyUnreadable(notPoint, notComma place) error {
 		p, other, mark = notComma, notPoint, ','
 	}
 	if _, _, ok := parseNumber(p.cell(), mark); ok {
-		return fmt.Errorf("%v: %s is not in the unit of the numbers before it; format all cells alike%s",
+		return text.ErrorAt(p.row.number, "%v: %s is not in the unit of the numbers before it; format all cells alike%s",
 			p, text.Quote(p.cell()), s.labelHint(place{s.body[0], s.left}))
 	}
 	if isNumber(p.cell()) {
-		return fmt.Errorf("%v: %s has another decimal mark than %s at %v", p, text.Quote(p.cell()), text.Quote(other.cell()), other)
+		return text.ErrorAt(p.row.number, "%v: %s has another decimal mark than %s at %v", p, text.Quote(p.cell()), text.Quote(other.cell()), other)
 	}
-	return fmt.Errorf("%v: %s%s", p, whyNotNumber(p.cell()), s.labelHint(p))
+	return text.ErrorAt(p.row.number, "%v: %s%s", p, whyNotNumber(p.cell()), s.labelHint(p))
 }
 
 // labelHint ends the error for a cell that may be a label.
@@ -138,9 +138,9 @@ func (s *sheet) labelHint(p place) string {
 	case inRow && inColumn:
 		return "; if the first row and column hold labels, " + s.markCorner()
 	case inRow && s.Payoffs:
-		return "; if the row holds labels, give --header yes"
+		return "; if the row holds labels, " + text.Give("header yes")
 	case inColumn && s.Payoffs:
-		return "; if the column holds labels, give --labels yes"
+		return "; if the column holds labels, " + text.Give("labels yes")
 	}
 	return ""
 }
@@ -148,5 +148,5 @@ func (s *sheet) labelHint(p place) string {
 // markCorner says how to declare labels on both sides.
 func (s *sheet) markCorner() string {
 	const write = `write row\column in their corner`
-	return s.advice("--header yes --labels yes, or "+write, write)
+	return s.advice(text.Give("header yes", "labels yes")+", or "+write, write)
 }

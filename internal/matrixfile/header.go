@@ -1,7 +1,6 @@
 package matrixfile
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -29,8 +28,8 @@ func (s *sheet) findHeader() (row, error) {
 		}
 		for _, later := range s.above[i+1:] {
 			if _, ok := s.asHeader(later); !ok && !later.comment && s.Header != Yes {
-				return row{}, fmt.Errorf("row %d: %s is below the header, but holds no numbers; if it is part of the header, %s",
-					later.number, text.Quote(s.prose(later)), s.advice("--header yes", "delete it"))
+				return row{}, text.ErrorAt(later.number, "row %d: %s is below the header, but holds no numbers; if it is part of the header, %s",
+					later.number, text.Quote(s.prose(later)), s.advice(text.Give("header yes"), "delete it"))
 			}
 			s.notef("row %d holds no numbers, and is read as part of the heading", later.number)
 		}
@@ -42,7 +41,7 @@ func (s *sheet) findHeader() (row, error) {
 	if len(s.above) > 0 {
 		last := s.above[len(s.above)-1]
 		if filled := len(last.cells) - census(last.cells)[empty]; filled > 1 && !s.isProse(last, s.body[0]) {
-			return row{}, fmt.Errorf("row %d has labels up to column %d, but the numbers end at column %d; "+
+			return row{}, text.ErrorAt(last.number, "row %d has labels up to column %d, but the numbers end at column %d; "+
 				"put quotes around each cell that holds a comma or, if the row is a title, put an empty row below it",
 				last.number, len(last.cells), s.right)
 		}
@@ -67,13 +66,13 @@ func (s *sheet) headedByText() bool {
 func (s *sheet) takeHeader() (row, error) {
 	header := s.body[0]
 	if s.body = s.body[1:]; len(s.body) == 0 {
-		return row{}, fmt.Errorf("row %d is the header, and no numbers follow it", header.number)
+		return row{}, text.ErrorAt(header.number, "row %d is the header, and no numbers follow it", header.number)
 	}
 	if len(header.cells) == s.right-1 && len(header.cells) > s.left && header.cells[s.left] != "" {
 		header.cells = slices.Insert(header.cells, s.left, "") // R writes no cell above the row labels
 	}
 	if len(header.cells) != s.right {
-		return row{}, fmt.Errorf("row %d has labels up to column %d, but the numbers end at column %d", header.number, len(header.cells), s.right)
+		return row{}, text.ErrorAt(header.number, "row %d has labels up to column %d, but the numbers end at column %d", header.number, len(header.cells), s.right)
 	}
 	return header, nil
 }
@@ -128,7 +127,7 @@ func (s *sheet) startsWithLabels() (bool, error) {
 		return false, nil
 	}
 	if why := s.firstRow().provesLabels(); why != "" {
-		s.notef("row %d is read as the header, since %s; if it holds numbers, %s", first.number, why, s.advice("--header no", "put a header above it"))
+		s.notef("row %d is read as the header, since %s; if it holds numbers, %s", first.number, why, s.advice(text.Give("header no"), "put a header above it"))
 		return true, nil
 	}
 	alike := len(top)+len(side) > 2 && isScale(top) && isScale(side) || len(top) > 1 && slices.Equal(top, side) && isSorted(top)
@@ -145,7 +144,7 @@ func (s *sheet) startsWithLabels() (bool, error) {
 			kindOf(corner) == words && strings.Contains(corner, "/") && !strings.Contains(strings.Join(side, ""), "/")
 		if named = named && isScale(top) || alike && kindOf(corner) == words && s.Labels != Yes; named {
 			s.notef("row %d is read as the header, since it starts with %s; if it holds numbers, %s",
-				first.number, text.Quote(corner), s.advice("--header no", "put a header above it"))
+				first.number, text.Quote(corner), s.advice(text.Give("header no"), "put a header above it"))
 		}
 		return named, nil
 	case isScale(top) && isText(side), s.Labels == Yes:
@@ -156,7 +155,7 @@ func (s *sheet) startsWithLabels() (bool, error) {
 		s.notef("row %d and column %d are read as labels, since their corner is empty", first.number, s.left+1)
 		return true, nil
 	}
-	return false, fmt.Errorf("row %d, column %d: the cell is empty; fill it in or, if this row and this column hold labels, %s",
+	return false, text.ErrorAt(first.number, "row %d, column %d: the cell is empty; fill it in or, if this row and this column hold labels, %s",
 		first.number, s.left+1, s.markCorner())
 }
 
@@ -178,7 +177,7 @@ func (s *sheet) hasRowLabels() bool {
 		why = s.firstColumn().provesLabels()
 	}
 	if why != "" {
-		s.notef("column %d is read as the row labels, since %s; if it holds numbers, %s", s.left+1, why, s.advice("--labels no", "put labels left of it"))
+		s.notef("column %d is read as the row labels, since %s; if it holds numbers, %s", s.left+1, why, s.advice(text.Give("labels no"), "put labels left of it"))
 	}
 	return why != ""
 }

@@ -204,7 +204,7 @@ func (s *sheet) checkUnlabelledRow() {
 		s.notef("row %d has no label, and is read as part of the header", s.body[0].number)
 		s.body, s.RowLabels = s.body[1:], s.RowLabels[1:]
 	case underHeader:
-		s.notef("row %d has no label, and is read as numbers; if it is part of the header, %s", s.body[0].number, s.advice("--header yes", "delete it"))
+		s.notef("row %d has no label, and is read as numbers; if it is part of the header, %s", s.body[0].number, s.advice(text.Give("header yes"), "delete it"))
 	case i >= 0:
 		s.notef("row %d has no label, and is read as numbers", s.body[i].number)
 	}

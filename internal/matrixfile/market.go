@@ -44,7 +44,7 @@ func readMarket(r io.Reader, o Options) (mat.Matrix, []string, error) {
 }
 
 func (m *market) errorf(format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", m.lines.Number, fmt.Errorf(format, args...))
+	return text.LineErrorf(m.lines.Number, format, args...)
 }
 
 func (m *market) readBanner() error {

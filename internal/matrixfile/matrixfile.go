@@ -73,11 +73,11 @@ const (
 	No
 )
 
-// advice returns what settles a doubt: a flag where there are flags, and
+// advice returns what settles a doubt: to give a flag where there are flags, and
 // otherwise a change to the file.
 func (o Options) advice(flag, change string) string {
 	if o.Payoffs {
-		return "give " + flag
+		return flag
 	}
 	return change
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ineireg/ineireg/internal/text"
 )
 
 // Labels that are numbers look like data. This file weighs the evidence. Proof
@@ -118,7 +120,7 @@ func (s *sheet) doubtLabels() {
 		// Above n columns pandas writes 0 to n − 1, so a lone 0 is suspect unless more follow.
 		pandas := e.cells[0] == "0" && counts(e.cells) && e.lines > 1 && (len(e.cells) > 1 || !slices.Contains(e.rest, "0"))
 		if pandas || doubtful(e, s.RowLabels != nil, 3) {
-			s.notef("row %d %v and is read as numbers; if it is the header, %s", s.body[0].number, e, s.advice("--header yes", "delete it"))
+			s.notef("row %d %v and is read as numbers; if it is the header, %s", s.body[0].number, e, s.advice(text.Give("header yes"), "delete it"))
 		}
 	}
 	if e := s.firstColumn(); s.Labels == Guess && s.RowLabels == nil {
@@ -127,7 +129,7 @@ func (s *sheet) doubtLabels() {
 			least = 2
 		}
 		if doubtful(e, s.header.cells != nil && !isSeries(s.ColumnLabels), least) {
-			s.notef("column %d %v and is read as numbers; if it holds the row labels, %s", s.left+1, e, s.advice("--labels yes", "delete it"))
+			s.notef("column %d %v and is read as numbers; if it holds the row labels, %s", s.left+1, e, s.advice(text.Give("labels yes"), "delete it"))
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package matrixfile
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -78,9 +77,9 @@ func (s *sheet) readPayoffs() error {
 	case s.anyCell(onlyANumber), reduced && (odd >= 0 || !varied):
 		return s.readNumbers()
 	case !reduced && (odd < 0 && varied || odd >= 0 && s.resemblesBimatrix(pairs)):
-		advice = fmt.Sprintf("; if %s is one number, give --pairs no", example)
+		advice = fmt.Sprintf("; if %s is one number, %s", example, text.Give("pairs no"))
 	default:
-		s.notef("%s is read as one number; if each cell holds both players' payoffs, give --pairs yes", example)
+		s.notef("%s is read as one number; if each cell holds both players' payoffs, %s", example, text.Give("pairs yes"))
 		return s.readNumbers()
 	}
 	if odd >= 0 {
@@ -145,7 +144,7 @@ func (s *sheet) joinColumns() error {
 		return nil
 	}
 	if columns%2 != 0 {
-		return errors.New("--pairs yes needs two payoffs in every cell, or two columns for each strategy")
+		return fmt.Errorf("%s yes needs two payoffs in every cell, or two columns for each strategy", text.Flag("pairs"))
 	}
 	var pairs [][2]float64
 	for pair := range slices.Chunk(s.Values.RawMatrix().Data, 2) {
@@ -157,7 +156,7 @@ func (s *sheet) joinColumns() error {
 	switch constant := sameSum(pairs[0], last); {
 	case s.Pairs == Guess:
 		if constant && slices.ContainsFunc(pairs, func(p [2]float64) bool { return p != last }) || inTwos(s.ColumnLabels) {
-			s.notef("the columns seem to come in twos, but each is read as a strategy; if they are both players' payoffs, give --pairs yes")
+			s.notef("the columns seem to come in twos, but each is read as a strategy; if they are both players' payoffs, %s", text.Give("pairs yes"))
 		}
 		return nil
 	case !constant:

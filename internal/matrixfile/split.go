@@ -1,12 +1,13 @@
 package matrixfile
 
 import (
-	"fmt"
 	"iter"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/ineireg/ineireg/internal/text"
 )
 
 // A row is a record with something in it.
@@ -46,7 +47,7 @@ func rows(content string, delimiter byte) iter.Seq2[row, error] {
 			for more := true; more; {
 				cell, after, closed := cutCell(rest, delimiter)
 				if !closed {
-					yield(row{}, fmt.Errorf("row %d, column %d: the quote that opens the cell does not close at its end", number, len(cells)+1))
+					yield(row{}, text.ErrorAt(number, "row %d, column %d: the quote that opens the cell does not close at its end", number, len(cells)+1))
 					return
 				}
 				if len(cells) > MaxDimension {

@@ -123,12 +123,12 @@ func (s *sheet) dataRows(a mat.Matrix, labels, columnLabels []string, where func
 			s.notef("%s is left out as a summary", name(i))
 			kept = without(kept)
 		case named && statistic != "" && (statistic == "sum" || i < plain[0] || i > plain[len(plain)-1]): // Low, Average, High are strategies
-			s.notef("%s is the %s of the others and is left out; to keep it, %s", name(i), statistic, s.advice("--totals no", "rename it"))
+			s.notef("%s is the %s of the others and is left out; to keep it, %s", name(i), statistic, s.advice(text.Give("totals no"), "rename it"))
 			kept = without(kept)
 		case statistic != "":
-			s.notef("%s is the %s of the others, but is read as data; to leave it out, %s", name(i), statistic, s.advice("--totals yes", "delete it"))
+			s.notef("%s is the %s of the others, but is read as data; to leave it out, %s", name(i), statistic, s.advice(text.Give("totals yes"), "delete it"))
 		case suspect:
-			s.notef("%s is not the sum or mean of the others, so it is read as data; to leave it out, %s", name(i), s.advice("--totals yes", "delete it"))
+			s.notef("%s is not the sum or mean of the others, so it is read as data; to leave it out, %s", name(i), s.advice(text.Give("totals yes"), "delete it"))
 		}
 	}
 	return kept

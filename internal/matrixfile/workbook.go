@@ -61,7 +61,7 @@ func readWorkbook(f *text.File, o Options) (t *Table, err error) {
 		notes = append(notes, found.notes()...)
 		if k+1 < len(names) {
 			notes = append(notes, fmt.Sprintf("only the first sheet with numbers is read; for another, such as %s, %s",
-				text.Quote(names[k+1]), o.advice("--sheet", "move it to the front")))
+				text.Quote(names[k+1]), o.advice(text.Give("sheet"), "move it to the front")))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("sheet %s: %w%s", text.Quote(name), err, strings.Join(append([]string{""}, notes...), "; "))

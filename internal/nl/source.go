@@ -24,7 +24,7 @@ func (p place) String() string {
 }
 
 func (p place) errorf(format string, args ...any) error {
-	return fmt.Errorf("%v: %w", p, fmt.Errorf(format, args...))
+	return text.ErrorAt(int(max(p, 0)), "%v: %w", p, fmt.Errorf(format, args...))
 }
 
 var errCutShort = errors.New("the file ends too early, so it may have been cut short")

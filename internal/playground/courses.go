@@ -4,6 +4,7 @@
 package playground
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/ineireg/ineireg/pkg/ineireg"
@@ -13,6 +14,8 @@ import (
 
 // A Point is a point of the plane.
 type Point = [2]float64
+
+func distance(p, q Point) float64 { return math.Hypot(p[0]-q[0], p[1]-q[1]) }
 
 // A Course is a problem in the plane, with what it takes to draw it. Its H
 // selects the equilibrium nearest to a target.
@@ -32,8 +35,8 @@ type Course struct {
 	// Setup is the race shown first. Its Course is the name of this course.
 	Setup Setup `json:"setup"`
 
-	f ineireg.Operator
-	x ineireg.Set
+	f        ineireg.Operator
+	x, omega ineireg.Set
 }
 
 // An Arrow is a vector at a point.
@@ -42,13 +45,33 @@ type Arrow struct {
 	Vector Point `json:"vector"`
 }
 
-// Courses returns the courses in the order of the page's menu.
-func Courses() []Course {
-	courses := []Course{wells(), edge(), overlap(), whirlpool()}
-	for i := range courses {
-		courses[i].sampleField()
+// Courses returns the courses in the order of the page's menu. [Setup.Drawn] completes one.
+func Courses() []Course { return []Course{wells(), edge(), overlap(), whirlpool(), typed()} }
+
+// course returns the course of a setup, without its field.
+func (s Setup) course() (Course, error) {
+	if s.Course == typedName {
+		return s.typedCourse()
 	}
-	return courses
+	for _, c := range Courses() {
+		if c.Setup.Course == s.Course {
+			return c, nil
+		}
+	}
+	return Course{}, fmt.Errorf("there is no problem %q", s.Course)
+}
+
+// Drawn returns the course of a setup, with all that it takes to draw it.
+func (s Setup) Drawn() (Course, error) {
+	c, err := s.course()
+	if err != nil {
+		return Course{}, err
+	}
+	c.sampleField()
+	if s.Course == typedName {
+		c.Lipschitz, c.Equilibria = c.steepestSlope(), c.outline()
+	}
+	return c, nil
 }
 
 func wells() Course {
@@ -123,14 +146,21 @@ func rectangle(left, right, bottom, top float64) []Point {
 	return []Point{{left, bottom}, {right, bottom}, {right, top}, {left, top}}
 }
 
+// longestArrow leaves out the points where F does not exist, or is about to overflow.
+const longestArrow = 1e100
+
 func (c *Course) sampleField() {
 	const cells = 14
 	centre := func(axis, cell int) float64 { return c.Corner[axis] + c.Side*(float64(cell)+0.5)/cells }
 	for i := range cells * cells {
 		var f, nearest Point
 		at := Point{centre(0, i%cells), centre(1, i/cells)}
-		if c.x.Project(nearest[:], at[:]); nearest == at {
-			c.f.Apply(f[:], at[:])
+		c.x.Project(nearest[:], at[:])
+		if nearest != at {
+			continue
+		}
+		c.f.Apply(f[:], at[:])
+		if distance(f, Point{}) <= longestArrow {
 			c.Field = append(c.Field, Arrow{at, Point{-f[0], -f[1]}})
 		}
 	}

@@ -3,15 +3,14 @@ package playground
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
 
 const (
-	steps = 500 // of a race
+	steps  = 500    // of a race
+	budget = 50_000 // evaluations of F for its answer, so that the page stays lively
 	// These are distances from the answer, in sides of the view.
 	finishLine = 0.01 // about the size of the answer's mark
 	lost       = 1e3  // a run this far out has diverged
@@ -26,6 +25,10 @@ type Setup struct {
 	Step   float64 `json:"step"`
 	Eta    float64 `json:"eta"`
 	Fade   bool    `json:"fade"` // η_k is Eta/√(k+1), and not constant
+
+	// F has formulas in x and y, and Set names one of typedSets. Only the typed course has them.
+	F   [2]string `json:"f"`
+	Set string    `json:"set"`
 }
 
 // A Race is two runs from one start that differ only in their inertia.
@@ -46,27 +49,19 @@ type Run struct {
 
 // Race runs IneIREG and IREG.
 func (s Setup) Race() (Race, error) {
-	courses := Courses()
-	i := slices.IndexFunc(courses, func(c Course) bool { return c.Setup.Course == s.Course })
-	if i < 0 {
-		return Race{}, fmt.Errorf("there is no problem %q", s.Course)
-	}
-	c := courses[i]
-	h, err := operator.Nearest(s.Target[:])
+	c, err := s.course()
 	if err != nil {
 		return Race{}, err
 	}
-	problem := ineireg.Problem{F: c.f, H: h, X: c.x}
-	// Solve promises ten times its tolerance, which is far less than a pixel.
-	result, err := ineireg.Solve(context.Background(), problem, s.Target[:], &ineireg.Settings{Tolerance: 1e-6})
+	answer, err := c.nearest(s.Target)
 	if err != nil {
 		return Race{}, err
 	}
-	if result.Status != ineireg.Converged {
-		return Race{}, fmt.Errorf("the best equilibrium was not found: %s", result.Message)
+	problem, err := c.problem(s.Target)
+	if err != nil {
+		return Race{}, err
 	}
-
-	race := Race{Answer: Point(result.X), FinishLine: finishLine * c.Side}
+	race := Race{Answer: answer, FinishLine: finishLine * c.Side}
 	method := ineireg.IREG(ineireg.Constant(s.Step), ineireg.Constant(s.Eta))
 	if s.Fade {
 		method.Eta = ineireg.Decay{Initial: s.Eta, Power: 0.5}
@@ -79,8 +74,31 @@ func (s Setup) Race() (Race, error) {
 	return race, err
 }
 
+func (c Course) problem(target Point) (ineireg.Problem, error) {
+	h, err := operator.Nearest(target[:])
+	return ineireg.Problem{F: c.f, H: h, X: c.x, Omega: c.omega}, err
+}
+
+// nearest returns the equilibrium that is nearest to a target.
+func (c Course) nearest(target Point) (Point, error) {
+	problem, err := c.problem(target)
+	if err != nil {
+		return Point{}, err
+	}
+	// Solve promises ten times its tolerance, which is far less than a pixel.
+	settings := ineireg.Settings{Tolerance: 1e-6, MaxEvaluations: budget, Names: []string{"x", "y"}}
+	result, err := ineireg.Solve(context.Background(), problem, target[:], &settings)
+	if err != nil {
+		return Point{}, err
+	}
+	if result.Status != ineireg.Converged {
+		return Point{}, fmt.Errorf("the best equilibrium was not found: %s", result.Message)
+	}
+	return Point(result.X), nil
+}
+
 func (c Course) run(method ineireg.Method, problem ineireg.Problem, start, answer Point) (Run, error) {
-	away := func(p Point) float64 { return math.Hypot(p[0]-answer[0], p[1]-answer[1]) / c.Side }
+	away := func(p Point) float64 { return distance(p, answer) / c.Side }
 	run := Run{Path: make([]Point, 1, steps+1), Arrival: -1}
 	c.x.Project(run.Path[0][:], start[:])
 	for s, err := range method.Steps(problem, start[:]) {

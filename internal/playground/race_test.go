@@ -12,7 +12,10 @@ import (
 	"github.com/ineireg/ineireg/internal/proptest"
 )
 
-func distance(p, q Point) float64 { return math.Hypot(p[0]-q[0], p[1]-q[1]) }
+// readyMade returns the courses that have an F of their own.
+func readyMade() []Course {
+	return slices.DeleteFunc(Courses(), func(c Course) bool { return c.Setup.Course == typedName })
+}
 
 // nearest has each course's answer in closed form.
 var nearest = map[string]func(target Point) Point{
@@ -34,7 +37,7 @@ var nearest = map[string]func(target Point) Point{
 
 func TestAnySetupGivesTheNearestEquilibrium(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
-		c := rapid.SampledFrom(Courses()).Draw(t, "course")
+		c := rapid.SampledFrom(readyMade()).Draw(t, "course")
 		fraction := func(name string) float64 { return float64(rapid.IntRange(0, 1000).Draw(t, name)) / 1000 }
 		point := func() Point { return Point{c.Corner[0] + c.Side*fraction("x"), c.Corner[1] + c.Side*fraction("y")} }
 		s := Setup{
@@ -52,6 +55,48 @@ func TestAnySetupGivesTheNearestEquilibrium(t *testing.T) {
 			t.Error(err)
 		}
 	})
+}
+
+func TestTwoMastsConvergeOverAGrid(t *testing.T) {
+	const cells = 32 // so that the grid has both axes
+	c := overlap()
+	for i := range (cells + 1) * (cells + 1) {
+		target := Point{-4 + 8*float64(i%(cells+1))/cells, -4 + 8*float64(i/(cells+1))/cells}
+		got, err := c.nearest(target)
+		if want := nearest["masts"](target); err != nil || distance(got, want) > 2e-5 {
+			t.Errorf("the target %v gives %v, %v; want %v", target, got, err, want)
+		}
+	}
+}
+
+func TestTypedOperators(t *testing.T) {
+	for _, c := range []struct {
+		f1, f2, set string
+		want        Point // nearest to (2, 1)
+	}{
+		{"x + y - 1", "x + y - 1", "plane", Point{1, 0}},
+		{"y", "-x", "square", Point{}},
+		{"1", "0", "square", Point{-3, 1}},
+		{"exp(x - y) - 1", "1 - exp(x - y)", "plane", Point{1.5, 1.5}},
+		{"sqrt(x) - 1", "max(0, y - 0.5)", "quadrant", Point{1, 0.5}},
+	} {
+		s := Setup{Course: typedName, F: [2]string{c.f1, c.f2}, Set: c.set, Start: Point{0.5, 2}, Target: Point{2, 1}, Alpha: 0.5, Step: 0.1, Eta: 0.1}
+		if got := race(t, s).Answer; distance(got, c.want) > 1e-4 {
+			t.Errorf("%+v has the answer %v", c, got)
+		}
+		if _, err := json.Marshal(drawn(t, s)); err != nil {
+			t.Errorf("%+v: %v", c, err)
+		}
+	}
+}
+
+func drawn(t *testing.T, s Setup) Course {
+	t.Helper()
+	c, err := s.Drawn()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
 }
 
 func race(t *testing.T, s Setup) Race {
@@ -96,10 +141,18 @@ func TestEachFirstRaceTellsItsStory(t *testing.T) {
 
 func TestCoursesAreDrawnTruly(t *testing.T) {
 	for _, c := range Courses() {
+		c = drawn(t, c.Setup)
+		tolerance := 1e-12
+		if c.Setup.Course == typedName { // whose outline is solved for
+			tolerance = 1e-5
+		}
+		if len(c.Equilibria) == 0 {
+			t.Errorf("%s has no equilibria to draw", c.Title)
+		}
 		for _, p := range c.Equilibria {
 			var f, next Point
 			c.f.Apply(f[:], p[:])
-			if c.x.Project(next[:], []float64{p[0] - f[0], p[1] - f[1]}); distance(p, next) > 1e-12 {
+			if c.x.Project(next[:], []float64{p[0] - f[0], p[1] - f[1]}); distance(p, next) > tolerance {
 				t.Errorf("%s: %v is no equilibrium", c.Title, p)
 			}
 		}
@@ -116,7 +169,14 @@ func TestCoursesAreDrawnTruly(t *testing.T) {
 }
 
 func TestABadSetupIsAnError(t *testing.T) {
-	for want, s := range map[string]Setup{"no problem": {Course: "moon", Step: 1}, "Step": {Course: "wells", Step: -1}} {
+	for want, s := range map[string]Setup{
+		"no problem":     {Course: "moon", Step: 1},
+		"Step":           {Course: "wells", Step: -1},
+		"no set":         {Course: typedName, F: [2]string{"x", "y"}, Set: "moon", Step: 1},
+		"F₂":             {Course: typedName, F: [2]string{"x", "y +"}, Set: "plane", Step: 1},
+		"not monotone":   {Course: typedName, F: [2]string{"-x", "y"}, Set: "plane", Step: 1},
+		"no equilibrium": {Course: typedName, F: [2]string{"1", "y"}, Set: "plane", Step: 1},
+	} {
 		if _, err := s.Race(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v gave %v", s, err)
 		}

@@ -111,7 +111,7 @@ func (b *builder) makeInteger(j int) error {
 
 // IntegerError refuses an integer variable, in a file of any format.
 func IntegerError(name string) error {
-	return fmt.Errorf("the variable %s is integer; only continuous ones can be solved, and --relax drops the integrality", text.Quote(name))
+	return fmt.Errorf("the variable %s is integer; only continuous ones can be solved, and %s drops the integrality", text.Quote(name), text.Flag("relax"))
 }
 
 // RelaxedNote says that so many variables are no longer integer.

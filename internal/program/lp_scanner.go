@@ -48,7 +48,7 @@ func (s *lpScanner) fail(err error) {
 		return
 	}
 	if s.err == nil {
-		s.err = fmt.Errorf("line %d: %w", max(s.lines.Number, 1), err)
+		s.err = text.LineErrorf(max(s.lines.Number, 1), "%w", err)
 	}
 	s.kind = endToken
 }

@@ -31,7 +31,7 @@ func (p *Program) Model() (*model.Model, error) {
 	}
 	for _, row := range p.Curved {
 		if err := row.checkConvex(); err != nil {
-			return nil, fmt.Errorf("line %d: the row %s %w", row.Line, text.Quote(row.Name), err)
+			return nil, text.LineErrorf(row.Line, "the row %s %w", text.Quote(row.Name), err)
 		}
 		for _, e := range row.Q {
 			s.addEntry(int(e.I), int(e.J), e.Value)

@@ -96,7 +96,7 @@ func ReadMPS(from io.Reader, o Options) (*Program, error) {
 			return nil, err
 		}
 		if err := r.line(line); err != nil {
-			return nil, fmt.Errorf("line %d: %w", r.lines.Number, err)
+			return nil, text.LineErrorf(r.lines.Number, "%w", err)
 		}
 	}
 }

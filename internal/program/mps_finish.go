@@ -16,7 +16,7 @@ func (r *mpsReader) finish() (*Program, error) {
 	case r.heading == "":
 		return nil, errors.New("it is empty")
 	case r.heading != "ENDATA":
-		return nil, fmt.Errorf("line %d: the file ends without ENDATA, so it may be cut short", r.lines.Number)
+		return nil, text.LineErrorf(r.lines.Number, "the file ends without ENDATA, so it may be cut short")
 	case len(r.Names) == 0:
 		return nil, errors.New("it has no variables: COLUMNS is missing or empty")
 	case r.objective != "" && r.namedObjective() > objectiveRow, r.objective != "" && len(r.objectives) == 0:

@@ -100,7 +100,7 @@ func (r *mpsReader) hessian(m *mpsMatrix) ([]Entry, error) {
 	}
 	for _, e := range m.entries {
 		if at(e.I, e.J) != at(e.J, e.I) {
-			return nil, fmt.Errorf("line %d: %s has no equal one in the other half of Q; QMATRIX and QCMATRIX list both halves, and QUADOBJ one", e.line, r.describe(e))
+			return nil, text.LineErrorf(e.line, "%s has no equal one in the other half of Q; QMATRIX and QCMATRIX list both halves, and QUADOBJ one", r.describe(e))
 		}
 	}
 	return q, nil

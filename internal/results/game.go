@@ -1,9 +1,11 @@
 package results
 
 import (
+	"io"
 	"slices"
 
 	"github.com/ineireg/ineireg/internal/jsonout"
+	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/problems/game"
 )
 
@@ -60,4 +62,27 @@ func (p Player) behaviour() (sets []jsonout.Object) {
 		})
 	}
 	return sets
+}
+
+// WriteCSV writes a row for each strategy or, of a tree, for each move.
+func (g Game) WriteCSV(dst io.Writer) error {
+	w := text.NewCSVWriter(dst)
+	if !g.Game.IsTree() {
+		w.Row("player", "strategy", "probability")
+		for _, p := range g.Players {
+			for i, label := range p.Labels {
+				w.Row(p.Side, label, p.Strategy[i]+0)
+			}
+		}
+		return w.Flush()
+	}
+	w.Row("player", "set", "move", "probability")
+	for _, p := range g.Players {
+		for _, s := range p.Sets {
+			for i, probability := range s.Behaviour(p.Strategy) {
+				w.Row(p.Side, s.Name, s.Moves[i], probability+0)
+			}
+		}
+	}
+	return w.Flush()
 }

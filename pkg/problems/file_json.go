@@ -125,7 +125,7 @@ func (v node) errorf(format string, args ...any) error {
 	if v.name != "" {
 		place += ": " + v.name
 	}
-	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+	return text.ErrorAt(line, "%s: %w", place, fmt.Errorf(format, args...))
 }
 
 func (v node) text() string   { return v.content[v.start:v.end] }

@@ -9,13 +9,15 @@ const notice = document.getElementById('loading');
 const tabs = [...document.querySelectorAll('[role=tab]')];
 const nameOf = tab => tab.getAttribute('aria-controls');
 
-// A view has restore(parameters), and state(), which returns the parameters.
+// A view has restore(parameters); state(), which returns the parameters as pairs; and keep(),
+// which stores what a reload must not lose.
 const views = {};
 let current, saving;
 
 function save() {
   clearTimeout(saving);
-  history.replaceState(null, '', '#' + new URLSearchParams({view: current, ...views[current].state()}));
+  for (const view of Object.values(views)) view.keep();
+  history.replaceState(null, '', '#' + new URLSearchParams([['view', current], ...views[current].state()]));
 }
 
 // Browsers limit how often the address may change.
@@ -40,9 +42,9 @@ function show(name, parameters) {
   changed();
 }
 
-function followLink() {
-  const parameters = new URLSearchParams(location.hash.slice(1));
-  if (current && location.hash === '#site-content') return changed();
+function followLink(address) {
+  const {hash} = new URL(address), parameters = new URLSearchParams(hash.slice(1));
+  if (current && hash === '#site-content') return changed();
   show(parameters.get('view') === 'solve' ? 'solve' : 'explore', parameters);
 }
 
@@ -65,8 +67,9 @@ try {
     save();
     copy(target, location.href);
   });
-  addEventListener('hashchange', followLink);
-  followLink();
+  addEventListener('pagehide', () => Object.values(views).forEach(view => view.keep()));
+  addEventListener('hashchange', event => followLink(event.newURL)); // a pending save may have changed the address again
+  followLink(location.href);
 } catch (error) {
   notice.hidden = false;
   notice.textContent = `The solver could not be loaded: ${error.message}.`;

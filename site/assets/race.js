@@ -30,14 +30,14 @@ export function pointAt({corner, side}, event) {
 }
 
 export function drawCourse(course) {
-  const at = p => pixel(course, p), {equilibria} = course;
-  set($('feasible'), {points: polyline(course.feasible.map(at))});
-  set($('equilibria'), {points: polyline([...equilibria, equilibria[0]].map(at))});
+  const at = p => pixel(course, p), equilibria = course.equilibria ?? [], field = course.field ?? [];
+  set($('feasible'), {points: polyline((course.feasible ?? []).map(at))});
+  set($('equilibria'), {points: polyline([...equilibria, ...equilibria.slice(0, 1)].map(at))});
 
-  const longest = Math.max(...course.field.map(({vector}) => Math.hypot(...vector)));
-  set($('field'), {d: course.field.map(({at: point, vector: [u, v]}) => {
+  const longest = Math.max(...field.map(({vector}) => Math.hypot(...vector)));
+  set($('field'), {d: field.map(({at: point, vector: [u, v]}) => {
     const length = Math.hypot(u, v), half = 11 * Math.sqrt(length / longest);
-    if (half < 2) return '';
+    if (!(half >= 2)) return '';
     const [x, y] = at(point), dx = half * u / length, dy = -half * v / length;
     const barb = side => [x + 0.45 * dx + 0.35 * side * dy, y + 0.45 * dy - 0.35 * side * dx];
     return `M${x - dx},${y - dy}L${x + dx},${y + dy}M${barb(1)}L${x + dx},${y + dy}L${barb(-1)}`;
@@ -117,7 +117,16 @@ function hint(course, setup, {inertial, plain}) {
   return setup.fade ? 'A small η pulls slowly, and a large one takes long to fade.' : 'A constant η solves a nearby problem. Let it fade, or lower it.';
 }
 
+// Takes the last race out of sight, since it is not that of the present setup.
+export function describeFailure(message) {
+  $('explore').classList.add('failed');
+  $('play').disabled = $('time').disabled = true;
+  $('hint').textContent = `No race: ${message}.`;
+}
+
 export function describe(course, setup, race) {
+  $('explore').classList.remove('failed');
+  $('play').disabled = $('time').disabled = false;
   const texts = runners.map(name => [document.querySelector(`.score p.${name} span`), outcome(race[name], race.answer)]);
   for (const [element, text] of [...texts, [$('hint'), hint(course, setup, race)]]) {
     if (element.textContent !== text) element.textContent = text; // or a screen reader repeats it

@@ -3,8 +3,8 @@
 
 importScripts('wasm_exec.js', 'folder.js');
 
-const decoders = {stdout: new TextDecoder(), stderr: new TextDecoder()};
-const write = (stream, bytes) => postMessage({stream, text: decoders[stream].decode(bytes, {stream: true})});
+const decoders = {};
+const write = (stream, bytes) => postMessage({stream, text: (decoders[stream] ??= new TextDecoder()).decode(bytes, {stream: true})});
 const folder = mountFolder(bytes => write('stderr', bytes));
 
 function parse(reply) {
@@ -14,14 +14,15 @@ function parse(reply) {
 
 const methods = {
   courses: () => parse(ineireg.courses()),
+  course: setup => parse(ineireg.course(JSON.stringify(setup))),
   race: setup => parse(ineireg.race(JSON.stringify(setup))),
   interrupt: () => ineireg.interrupt(),
   // Runs a command line among the files, and returns the text of the file named page.
-  async execute(args, files, page) {
+  async execute(args, controls, files, page) {
     for (const [name, bytes] of files) folder.set(name, bytes);
     folder.delete(page); // only what the command writes is shown as HTML
-    const exit = await new Promise(done => ineireg.execute(args, write, done));
-    return {exit, page: new TextDecoder().decode(folder.get(page))};
+    const ending = await new Promise(done => ineireg.execute(args, JSON.stringify(controls), write, done));
+    return {...ending, page: new TextDecoder().decode(folder.get(page))};
   },
 };
 

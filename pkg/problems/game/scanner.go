@@ -3,7 +3,6 @@ package game
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -45,7 +44,7 @@ func newScanner(r io.Reader) *scanner {
 // failf blames the token that was last taken.
 func (s *scanner) failf(format string, args ...any) {
 	if s.err == nil {
-		s.err = fmt.Errorf("line %d: %w", s.lastLine, fmt.Errorf(format, args...))
+		s.err = text.LineErrorf(s.lastLine, format, args...)
 	}
 	s.kind = end
 }
