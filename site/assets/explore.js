@@ -101,7 +101,7 @@ export async function explore(program, changed) {
     $('explore').ariaBusy = 'true';
     while (stale.drawing || stale.racing) await catchUp();
     busy = false;
-    $('explore').ariaBusy = 'false';
+    $('explore').ariaBusy = String(typing !== undefined);
   }
 
   const inView = point => point.map((v, i) => rounded(clamp(v, course.corner[i], course.corner[i] + course.side)));
@@ -109,6 +109,7 @@ export async function explore(program, changed) {
 
   function readProblem() {
     clearTimeout(typing);
+    typing = undefined;
     if (setup.course === 'typed') Object.assign(setup, {f: [typed.f1.value, typed.f2.value], set: typed.set.value});
     stale.drawing = true;
   }

@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package gonb sends rich output from a cell's program to the GoNB kernel. It
 // speaks the protocol of GoNB v0.11.4: gob values over two named pipes.
 package gonb
