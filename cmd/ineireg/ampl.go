@@ -26,6 +26,9 @@ const (
 	amplOptions = "ineireg_options" // the variable of the environment
 )
 
+// wantNames are the flags whose values name variables or rows.
+var wantNames = []string{"minimize", "maximize", "nearest", "leximin", "range", "prices"}
+
 // solveForAMPL solves STUB.nl as solve would, and writes STUB.sol.
 //
 // The tools read that file only after the exit status 0, which therefore stands for every end
@@ -61,6 +64,9 @@ func solveForAMPL(ctx context.Context, c *console, stub string, words []string) 
 		solution, err = nl.Solution{Code: nl.Infeasible, Message: "ineireg: " + err.Error()}, nil
 		fmt.Fprintln(c.stderr, text.PrintableLines(solution.Message))
 	default:
+		if _, absent := os.Stat(nl.Stub(path) + ".col"); absent != nil && slices.ContainsFunc(wantNames, flags.Changed) {
+			err = fmt.Errorf("%w\nnote: the model came without names. Pyomo writes them with symbolic_solver_labels=True, and AMPL with option ineireg_auxfiles rc", err)
+		}
 		solution = nl.Solution{Code: nl.Failure, Message: "ineireg: " + err.Error()}
 	}
 	solution.Message = text.PrintableLines(solution.Message)
@@ -125,6 +131,7 @@ func setOptions(flags *pflag.FlagSet, environment string, words []string) error 
 		if err := flag.Value.Set(o.value); err != nil {
 			return fmt.Errorf("the option %s cannot be %s: %w", o.key, text.Quote(o.value), err)
 		}
+		flag.Changed = true
 	}
 	return nil
 }

@@ -30,7 +30,7 @@ func (c *content) model(o program.Options) (*model.Model, []string, error) {
 	case b.isSystem():
 		err = b.stateSystem()
 	default:
-		b.stateProgram()
+		err = b.stateProgram()
 	}
 	if err := cmp.Or(err, b.m.Err()); err != nil {
 		return nil, nil, err
@@ -131,56 +131,6 @@ func (b *builder) goals() (goals []model.Goal) {
 		goals = append(goals, goal)
 	}
 	return goals
-}
-
-func (b *builder) stateProgram() {
-	bounds := b.findObjectiveVariables()
-	b.declareVariables()
-	for _, r := range append(b.rows, bounds...) {
-		b.m.Limit(r.name, r.lower, b.expr(r.f), r.upper)
-	}
-	if goals := b.goals(); goals != nil {
-		b.m.Objective, b.m.Goals = goals[0], goals[1:]
-	}
-}
-
-// findObjectiveVariables marks each variable that is a whole objective, and that one
-// equation defines, as GAMS's objvar. The model then substitutes it. That takes a free
-// variable, so its bounds are returned as rows, but for those that the equation implies.
-func (b *builder) findObjectiveVariables() (bounds []row) {
-	var holders [][]int
-	for _, o := range b.objectives {
-		j, _, _, ok := b.g.OneVariable(o.f)
-		if !ok {
-			continue
-		}
-		if holders == nil {
-			holders = b.holders()
-		}
-		if len(holders[j]) != 1 {
-			continue
-		}
-		v, r := &b.variables[j], b.rows[holders[j][0]]
-		definition, ok := solveFor(b.g, r.residual(b.g), j)
-		isTools := v.name == "objvar" && v.free()
-		if !ok || !r.fixed() || v.fixed() || b.g.Affine(definition) && !isTools {
-			continue
-		}
-		bound := row{name: "the bounds of " + v.name, limits: v.limits, f: b.g.Variable(j)}
-		low, high := b.box().Range(definition)
-		if low >= bound.lower {
-			bound.lower = math.Inf(-1)
-		}
-		if high <= bound.upper {
-			bound.upper = math.Inf(1)
-		}
-		if !bound.free() {
-			bounds = append(bounds, bound)
-		}
-		v.release()
-		v.auxiliary = true
-	}
-	return bounds
 }
 
 // holders returns for each variable the rows that hold it.

@@ -84,6 +84,19 @@ func TestObjectiveVariablesAreSubstituted(t *testing.T) {
 	}
 }
 
+func TestAnObjectiveWithLocalOptimaIsRefused(t *testing.T) {
+	for _, data := range []string{
+		file([]string{"x 0 -3 30"}, nil, "o5(x, 3) - 3*x | 0"),
+		file([]string{"x 0 -3 30"}, nil, "3*x - o5(x, 3) | 1"),
+		file([]string{"x 0 -3 30", "z 3"}, []string{"o5(x, 3) - 3*x - z | 4 0"}, "z | 0"),
+	} {
+		if _, _, err := read([]byte(data), program.Options{}); err == nil || !strings.Contains(err.Error(), "many local") {
+			t.Errorf("got %v", err)
+		}
+	}
+	wantPoint(t, solve(t, file([]string{"x 0 -3 30"}, []string{"2*x | 2 0"}, "o5(x, 3) - 3*x | 0")).X, 1)
+}
+
 func TestSuffixes(t *testing.T) {
 	data := file([]string{"x 0 0 3", "y 0 0 3"}, []string{"x + y | 4 4"}, "x | 1", "y | 1")
 	wantPoint(t, solve(t, data).X, 3, 1)

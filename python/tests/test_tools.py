@@ -7,6 +7,7 @@ import pandas as pd
 import pulp
 import pyomo.environ as pyo
 import pytest
+from pyomo.common.errors import ApplicationError
 from pyomo.mpec import Complementarity, complements
 from pytest import approx
 
@@ -245,6 +246,12 @@ def test_the_protocol_takes_goals_and_gives_suffixes():
     pyo.SolverFactory("asl:ineireg").solve(m, options=options, symbolic_solver_labels=True)
     new = m.make["new"]
     assert (new.value, m.range_min[new], m.range_max[new], m.price[m.order]) == approx((8, 2, 8, 3))
+
+
+def test_the_protocol_shows_what_is_wrong(caplog):
+    with pytest.raises(ApplicationError):
+        pyo.SolverFactory("asl:ineireg").solve(plants(10), options={"maximize": "make[new]"})
+    assert "symbolic_solver_labels" in caplog.text
 
 
 def test_the_protocol_reports_each_end():
