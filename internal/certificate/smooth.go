@@ -102,7 +102,7 @@ func withNoise(terms []float64, earlier, tangents []problem.Step, c Step) []floa
 // CheckSlopes returns a [*problem.NotMonotoneError] if a level has pieces, and its Jacobian at x is
 // not monotone in the variables that can move. Any other error is the context's.
 func CheckSlopes(ctx context.Context, set problem.Polyhedron, level problem.Level, name string, x []float64) error {
-	if len(level.Pieces) == 0 {
+	if !level.NeedsSlopeTest() {
 		return nil
 	}
 	n := len(x)

@@ -13,6 +13,8 @@ type Field struct {
 	tape      *tape
 	sums      *kernel.CSR
 	symmetric bool
+	// ProvedConvex may be set for the gradient of a cost that is convex wherever it will be used.
+	ProvedConvex bool
 }
 
 // Gradient compiles the gradient of f, which has no kink, in n variables.
@@ -71,7 +73,7 @@ func (g *Graph) field(formulas []Node, sums *kernel.CSR, position func(int) int,
 	if err := t.findPattern(); err != nil {
 		return nil, err
 	}
-	return &Field{t, sums, symmetric}, nil
+	return &Field{tape: t, sums: sums, symmetric: symmetric}, nil
 }
 
 // Dim returns the number of variables x.
@@ -94,6 +96,9 @@ func (f *Field) NewEvaluator() *Evaluator {
 
 // Sums returns the matrix of u.
 func (f *Field) Sums() *kernel.CSR { return f.sums }
+
+// Monotone reports whether the operator is known to be.
+func (f *Field) Monotone() bool { return f.ProvedConvex }
 
 // Symmetric reports whether the operator is known to be a gradient.
 func (f *Field) Symmetric() bool { return f.symmetric }

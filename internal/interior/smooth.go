@@ -65,7 +65,7 @@ func (e *engine) solveAgain(c, whole chain) (chain, error) {
 // checkSlopesAround is checkSlopes at a solution x of the step that follows c, and at points toward
 // two far and opposite ones among the solutions of c.
 func (e *engine) checkSlopesAround(c chain, step problem.Step, x []float64) error {
-	if len(step.Pieces) == 0 {
+	if !step.NeedsSlopeTest() {
 		return nil
 	}
 	if err := e.checkSlopes(c.given, step, x); err != nil || isDifferenced(step) {
@@ -121,7 +121,7 @@ func isDifferenced(step problem.Step) bool {
 // checkSlopes returns a halt if the Jacobian of a step with pieces is not monotone at x, which must
 // lie in the set.
 func (e *engine) checkSlopes(set problem.Polyhedron, step problem.Step, x []float64) error {
-	if len(step.Pieces) == 0 {
+	if !step.NeedsSlopeTest() {
 		return nil
 	}
 	err := certificate.CheckSlopes(e.ctx, set, step.Level, levelName(step.Index), x[:set.A.Cols])

@@ -91,3 +91,9 @@ type Step struct {
 	Index  int       // in Form.Levels
 	Domain []float64 // nil, or positive where x must not be negative
 }
+
+// NeedsSlopeTest reports whether l has pieces, and is not known to be monotone.
+func (l Level) NeedsSlopeTest() bool {
+	unproved := slices.ContainsFunc(l.Pieces, func(p *Piece) bool { return !p.smooth.Monotone() })
+	return unproved || len(l.Pieces) > 0 && len(l.M.Value) > 0
+}

@@ -33,20 +33,16 @@ type Linearization struct {
 	RowValue, RowTerms []float64
 	A                  *kernel.CSR
 
-	of             Nonlinear
-	linearM        []float64 // the values of M and A without pieces and curves
-	linearA        []float64
-	inM, inHessian [][]int32 // where the Jacobian of each piece and each curve goes in M
-	inA            [][]int32
+	of      Nonlinear
+	pattern *pattern  // of M
+	linearA []float64 // the values of A without the curves
+	inA     [][]int32 // where the gradient of each curve goes there
 }
 
 // Linearize returns a linearization with the patterns that n has at x. It has no values yet.
 func (n Nonlinear) Linearize(x []float64) *Linearization {
-	l, size := &Linearization{of: n}, len(n.Q)
-	var m, a sparse.Builder
-	m.AddBlock(0, 0, 1, n.M)
-	m.AddBlock(0, 0, 0, sparse.Transpose(n.M))
-	a.AddBlock(0, 0, 1, n.A)
+	l, size := &Linearization{of: n, A: n.A, inA: make([][]int32, len(n.Curves))}, len(n.Q)
+	var a sparse.Builder
 	pieces := slices.Clone(n.Pieces)
 	for _, c := range n.Curves {
 		pieces = append(pieces, c.Gradient)
@@ -54,28 +50,14 @@ func (n Nonlinear) Linearize(x []float64) *Linearization {
 			a.Add(c.Row, j, 0)
 		}
 	}
-	entries := make([][][2]int, len(pieces))
-	for k, p := range pieces {
-		p.at(x, func(jacobian *kernel.CSR) {
-			for r, i := range p.Variables {
-				index, _ := jacobian.Row(r)
-				for _, c := range index {
-					entries[k] = append(entries[k], [2]int{i, p.Variables[c]})
-					m.Add(i, p.Variables[c], 0)
-					m.Add(p.Variables[c], i, 0)
-				}
-			}
-		})
+	l.pattern = patternOf(n.M, pieces, x)
+	l.M = new(*l.pattern.sum)
+	l.M.Value = make([]float64, len(l.M.Index))
+	if len(n.Curves) > 0 {
+		a.AddBlock(0, 0, 1, n.A)
+		l.A = a.Matrix(n.A.Rows(), size)
+		l.linearA = slices.Clone(l.A.Value)
 	}
-	l.M, l.A = m.Matrix(size, size), a.Matrix(n.A.Rows(), size)
-	l.linearM, l.linearA = slices.Clone(l.M.Value), slices.Clone(l.A.Value)
-	places := make([][]int32, len(pieces))
-	for k, list := range entries {
-		for _, e := range list {
-			places[k] = append(places[k], placeOf(l.M, e[0], e[1]))
-		}
-	}
-	l.inM, l.inHessian, l.inA = places[:len(n.Pieces)], places[len(n.Pieces):], make([][]int32, len(n.Curves))
 	for k, c := range n.Curves {
 		for _, j := range c.Gradient.Variables {
 			l.inA[k] = append(l.inA[k], placeOf(l.A, c.Row, j))
@@ -87,19 +69,12 @@ func (n Nonlinear) Linearize(x []float64) *Linearization {
 	return l
 }
 
-// placeOf returns where m stores an entry of its pattern.
-func placeOf(m *kernel.CSR, i, j int) int32 {
-	index, _ := m.Row(i)
-	k, _ := slices.BinarySearch(index, int32(j))
-	return m.Start[i] + int32(k)
-}
-
 // At moves l to the point x, where the rows have the multipliers y. Those that are not
 // positive count as zero. It returns false if a pattern has grown, so that l is of no
 // further use.
 func (l *Linearization) At(x, y []float64) (fits bool) {
 	n := l.of
-	copy(l.M.Value, l.linearM)
+	copy(l.M.Value, l.pattern.sum.Value)
 	copy(l.A.Value, l.linearA)
 	clear(l.Undefined)
 	clear(l.Vertical)
@@ -115,14 +90,17 @@ func (l *Linearization) At(x, y []float64) (fits bool) {
 	for k, p := range n.Pieces {
 		p.at(x, func(jacobian *kernel.CSR) {
 			p.scatter(l.Value, l.Terms)
-			fits = l.addJacobian(l.inM[k], p.Weight, jacobian) && fits
+			fits = l.addJacobian(l.pattern.places[k], p.Weight, jacobian) && fits
 		})
 	}
 	for k, c := range n.Curves {
 		c.Gradient.at(x, func(hessian *kernel.CSR) {
 			l.addCurve(c, l.inA[k])
-			fits = l.addJacobian(l.inHessian[k], max(y[c.Row], 0), hessian) && fits
+			fits = l.addJacobian(l.pattern.places[len(n.Pieces)+k], max(y[c.Row], 0), hessian) && fits
 		})
+	}
+	if !fits {
+		l.pattern.pieces[0].patterns.Store(nil)
 	}
 	for j, v := range l.Value {
 		if l.Undefined[j] || !kernel.Finite(v) {

@@ -3,6 +3,7 @@ package problem
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,6 +30,8 @@ type Smooth interface {
 	Jacobian(v []float64) *kernel.CSR
 	// Symmetric reports whether the Jacobian is known to be symmetric everywhere.
 	Symmetric() bool
+	// Monotone reports whether (G, Φ) is known to be monotone on the feasible set.
+	Monotone() bool
 }
 
 // A Formula is an operator that can give its [Smooth] form. The operators that package
@@ -47,8 +50,9 @@ type Piece struct {
 	// EntryError is the relative error of the Jacobian, if that is found by differences.
 	EntryError float64
 
-	lock   sync.Mutex // several goroutines may share a Form
-	smooth Smooth
+	lock     sync.Mutex // several goroutines may share a Form
+	smooth   Smooth
+	patterns atomic.Pointer[[]*pattern] // the latest of which it is the first piece
 	// The latest point, in the piece's variables, and what Evaluate gave there.
 	point, value, terms []float64
 	jacobian            *kernel.CSR // nil if it was not asked for
@@ -150,7 +154,9 @@ func (e *entropy) Jacobian(x []float64) *kernel.CSR {
 	return e.jacobian
 }
 
-// unlifted gives a Smooth no sums.
+// unlifted gives a Smooth no sums, and no proof that it is monotone.
 type unlifted struct{}
+
+func (unlifted) Monotone() bool { return false }
 
 func (unlifted) Sums() *kernel.CSR { return sparse.Zero(0, 0) }

@@ -298,7 +298,11 @@ func (l *level) operatorOf(cost formula.Node) (ineireg.Operator, error) {
 		if q, ok := g.Quadratic(cost, n); ok {
 			return quadraticOperator(q)
 		}
-		return smoothOperatorOf(g.Gradient(cost, n))
+		field, err := g.Gradient(cost, n)
+		if err == nil {
+			field.ProvedConvex = l.box.ProvesConvex(cost)
+		}
+		return smoothOperatorOf(field, err)
 	}
 	entries := g.Slopes([]formula.Player{{Cost: cost, Variables: g.Variables(cost)}}, n)
 	for j, slope := range entries {
