@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command factor measures the sparse factorisation beside QDLDL and CHOLMOD, and
-// prints the table of docs/internals/factorisation.md. From the root of the repository:
+// prints the table of docs/reference/performance.md. From the root of the repository:
 //
 //	go run ./bench/factor [--python PATH] [FOLDER]
 //

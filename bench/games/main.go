@@ -1,6 +1,6 @@
 // Command games times the selected equilibrium of Kuhn poker, Leduc poker, a
 // drawn table and any files that it is given. It prints each game in sequence
-// form for highs.py, which times HiGHS on it and prints the table of docs/guide/games.md:
+// form for highs.py, which times HiGHS on it and prints the table of docs/reference/performance.md:
 //
 //	go run ./bench/games [FILE...] | python bench/games/highs.py
 package main

@@ -4,7 +4,7 @@
 // knows nothing of how they are solved.
 //
 // multipliers.go removes the kinks, and ties.go works through a list.
-// docs/reference/selections.md has the reasoning, and says what is heuristic.
+// docs/internals/path.md has the reasoning, and says what is heuristic.
 package selection
 
 import (
