@@ -62,7 +62,7 @@ func TestInChromium(t *testing.T) {
 		return ran
 	}
 	part("explore", visit.explore, visit.takesTheNearerHandle, visit.racesATypedOperator)
-	part("work", visit.keepsText, visit.resetsSettings, visit.explainsRefusals, visit.asksQuestions, visit.givesTheAnswerAway, visit.stopsAmongRanges)
+	part("work", visit.keepsText, visit.resetsSettings, visit.explainsRefusals, visit.asksQuestions, visit.givesTheAnswerAway, visit.stopsAmongRanges, visit.abandonsARun)
 	if part("solve", visit.solve) {
 		checkDownload(t, &requested)
 	}

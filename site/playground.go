@@ -77,7 +77,7 @@ func (s *site) addProgram() error {
 		return err
 	}
 	// Go's code repeats itself so much that a second pass saves another 4%.
-	s.files["assets/ineireg.wasm.gz"] = pack(pack(program))
+	s.files["assets/ineireg.packed.gz"] = pack(pack(subtractAddresses(program)))
 
 	goroot, err := goCommand(s.root, nil, "env", "GOROOT")
 	if err != nil {
@@ -85,6 +85,26 @@ func (s *site) addProgram() error {
 	}
 	s.files["assets/wasm_exec.js"], err = os.ReadFile(filepath.Join(goroot, "lib", "wasm", "wasm_exec.js"))
 	return err
+}
+
+// beforeAddress is the code with which Go starts to push the return address of a call.
+var beforeAddress = []byte{0x24, 0x00, 0x20, 0x01, 0x42}
+
+// subtractAddresses replaces each return address by its difference from the one before, byte
+// by byte. No two addresses are alike, but their differences are, which saves 4% of the
+// download. engine.js adds them up again, and that restores any bytes whatever.
+func subtractAddresses(program []byte) []byte {
+	var last [5]byte
+	out := slices.Clone(program)
+	for rest := out; ; rest = rest[len(last):] {
+		_, rest, _ = bytes.Cut(rest, beforeAddress)
+		if len(rest) < len(last) {
+			return out
+		}
+		for i, b := range rest[:len(last)] {
+			rest[i], last[i] = b-last[i], b
+		}
+	}
 }
 
 func pack(data []byte) []byte {

@@ -177,3 +177,14 @@ func (v visit) stopsAmongRanges() {
 	contains(v.T, v.finished(1), "cancelled (the answer has converged", "objective")
 	v.shows("#save-csv", true)
 }
+
+// abandonsARun has a worker that never gets its command, and so never ends.
+func (v visit) abandonsARun() {
+	v.do("Worker.prototype.postMessage = () => {}")
+	v.click("#run")
+	v.click("#stop")
+	v.Wait("!document.getElementById('abandon').hidden")
+	v.click("#abandon")
+	contains(v.T, v.finished(1), "No result: the run was abandoned")
+	v.shows("#takeaway", false)
+}

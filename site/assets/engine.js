@@ -2,7 +2,7 @@
 
 // Downloads and compiles the program. It tells progress the fraction received.
 export async function load(progress) {
-  const response = await fetch(new URL('ineireg.wasm.gz', import.meta.url));
+  const response = await fetch(new URL('ineireg.packed.gz', import.meta.url));
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
   const size = Number(response.headers.get('Content-Length')), chunks = [];
   let received = 0;
@@ -16,7 +16,22 @@ export async function load(progress) {
   while (bytes[0] === 0x1f) {
     bytes = new Uint8Array(await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer());
   }
-  return WebAssembly.compile(bytes);
+  return WebAssembly.compile(addAddresses(bytes));
+}
+
+// Undoes subtractAddresses, in site/playground.go.
+function addAddresses(bytes) {
+  const before = [0x24, 0x00, 0x20, 0x01, 0x42], last = new Uint8Array(5);
+  const isBefore = at => before.every((byte, i) => bytes[at + i] === byte);
+  for (let at = 0; at + before.length + last.length <= bytes.length;) {
+    if (bytes[at] !== before[0] || !isBefore(at)) {
+      at++;
+      continue;
+    }
+    at += before.length;
+    for (let i = 0; i < last.length; i++, at++) bytes[at] = last[i] += bytes[at];
+  }
+  return bytes;
 }
 
 // An Engine is one instance of the program. worker.js has the methods to call.
