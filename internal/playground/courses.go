@@ -48,7 +48,7 @@ type Arrow struct {
 // Courses returns the courses in the order of the page's menu. [Setup.Drawn] completes one.
 func Courses() []Course { return []Course{wells(), edge(), overlap(), whirlpool(), typed()} }
 
-// course returns the course of a setup, without its field.
+// course returns the course of a setup, as a race needs it.
 func (s Setup) course() (Course, error) {
 	if s.Course == typedName {
 		return s.typedCourse()
@@ -67,9 +67,10 @@ func (s Setup) Drawn() (Course, error) {
 	if err != nil {
 		return Course{}, err
 	}
-	c.sampleField()
 	if s.Course == typedName {
 		c.Lipschitz, c.Equilibria = c.steepestSlope(), c.outline()
+	} else {
+		c.sampleField()
 	}
 	return c, nil
 }

@@ -174,7 +174,7 @@ func TestABadSetupIsAnError(t *testing.T) {
 		"Step":           {Course: "wells", Step: -1},
 		"no set":         {Course: typedName, F: [2]string{"x", "y"}, Set: "moon", Step: 1},
 		"F₂":             {Course: typedName, F: [2]string{"x", "y +"}, Set: "plane", Step: 1},
-		"not monotone":   {Course: typedName, F: [2]string{"-x", "y"}, Set: "plane", Step: 1},
+		"not monotone":   {Course: typedName, F: [2]string{"-x", "max(0, x + y - 1)"}, Set: "square", Target: Point{2.2, 1.6}, Step: 1},
 		"no equilibrium": {Course: typedName, F: [2]string{"1", "y"}, Set: "plane", Step: 1},
 	} {
 		if _, err := s.Race(); err == nil || !strings.Contains(err.Error(), want) {

@@ -23,7 +23,7 @@ func typed() Course {
 	return Course{
 		Title: "Your own",
 		Story: "Type what one more unit of x, and of y, would cost. F must be monotone, as the slopes of a convex function are. " +
-			"Formulas may use + − * / ^, exp, log, sqrt, abs, max and min.",
+			"Formulas may use + - * / ^, exp, log, sqrt, abs, max and min.",
 		Corner: Point{-4, -4}, Side: 8,
 		Setup: Setup{
 			Course: typedName, F: [2]string{"max(0, x + y - 1) - max(0, -1 - x)", "max(0, x + y - 1)"}, Set: "square",
@@ -32,7 +32,7 @@ func typed() Course {
 	}
 }
 
-// typedCourse returns the course of the reader's F and X, without its drawing.
+// typedCourse returns the course of the reader's F and X, with its field.
 func (s Setup) typedCourse() (Course, error) {
 	limits, known := typedSets[s.Set]
 	if !known {
@@ -60,7 +60,25 @@ func (s Setup) typedCourse() (Course, error) {
 	}
 	low, high := max(lower, c.Corner[0]), min(upper, c.Corner[0]+c.Side)
 	c.Feasible = rectangle(low, high, low, high)
-	return c, nil
+	c.sampleField()
+	return c, c.checkMonotone()
+}
+
+// rounding is the share of F's values by which they may be off.
+const rounding = 1e-9
+
+// checkMonotone compares every two arrows. Solve alone would see only the points that it visits.
+func (c Course) checkMonotone() error {
+	for i, a := range c.Field {
+		for _, b := range c.Field[:i] {
+			fall := (a.Vector[0]-b.Vector[0])*(a.At[0]-b.At[0]) + (a.Vector[1]-b.Vector[1])*(a.At[1]-b.At[1])
+			size := 1 + distance(a.Vector, Point{}) + distance(b.Vector, Point{})
+			if fall > rounding*size*distance(a.At, b.At) {
+				return fmt.Errorf("F is not monotone: it falls along the line from (%.2g, %.2g) to (%.2g, %.2g)", b.At[0], b.At[1], a.At[0], a.At[1])
+			}
+		}
+	}
+	return nil
 }
 
 // leastSlope stands for the Lipschitz constant of an F that is flatter, so that the steps have a scale.
