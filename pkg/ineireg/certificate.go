@@ -44,8 +44,8 @@ type CertificateLevel struct {
 // must be monotone, which it does not check.
 //
 // Each condition must hold to 1e-10 of the size of its own terms, and to 1e-6 of the
-// operator's largest entry. So x is the exact
-// answer to a problem whose numbers differ from p's in about their tenth digit.
+// operator's largest entry. So x is the exact answer to a problem whose numbers differ
+// from p's in about their tenth digit. It says nothing of how far that moves the answer.
 func Verify(p Problem, x []float64, c *Certificate) error {
 	n, err := p.dimension(x, "x")
 	if err != nil {

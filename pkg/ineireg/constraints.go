@@ -14,8 +14,8 @@ type LinearConstraints struct {
 	RowNames, Names []string
 }
 
-// A Polyhedral set can state its linear constraints. With an affine F, that
-// lets [Solve] use its interior-point engine.
+// A Polyhedral set can state its linear constraints. That lets [Solve] use its
+// interior-point engine.
 type Polyhedral interface {
 	Set
 	// Constraints returns the constraints of the set in dimension n, or nil if

@@ -18,7 +18,8 @@
 // certificate of the interior engine, and [FindEquilibria] keeps the set of all
 // equilibria, to ask it for other selections, ranges and prices.
 //
-// Packages operator and set hold ready-made parts for a [Problem].
+// Packages operator and set hold ready-made parts for a [Problem]. Package model
+// states one by named variables and formulas.
 //
 // # Who owns a slice
 //
@@ -38,8 +39,8 @@
 //     [DifferentiableOperator], [JacobianMultiplier], [StronglyMonotone],
 //     [LipschitzOperator], [ScaledAdder]
 //   - selections: [Proximal], [L1Term], [EntropyTerm], [WeightedSum], [Lexicographic]
-//   - sets: [Polyhedral], [DifferentiableSet], [Scalable], [Interruptible], [SeparableSet],
-//     [Supporter], [MeasuredSet]
+//   - sets: [Polyhedral], [Curved], [DifferentiableSet], [Scalable], [Interruptible],
+//     [SeparableSet], [Supporter], [MeasuredSet]
 //
 // Runs may share a Problem concurrently if each of its parts is safe for
 // concurrent use or has Fork, as all parts from this module are.

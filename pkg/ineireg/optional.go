@@ -24,8 +24,8 @@ type Forker[T any] interface {
 	Fork() T
 }
 
-// AffineOperator is x ↦ Mx + q. [Solve] checks M for monotonicity, scales the
-// variables by it, and uses it in Newton steps.
+// AffineOperator is x ↦ Mx + q. [Solve] checks M for monotonicity, and both
+// engines read it in place of derivatives.
 type AffineOperator interface {
 	// Affine returns M and q, which the caller leaves unchanged. A nil q is zero.
 	// An M that implements mat.NonZeroDoer is treated as sparse.
@@ -81,7 +81,7 @@ type ScaledAdder interface {
 }
 
 // DifferentiableSet is a set whose projection has a derivative. Without one,
-// [Solve] takes no Newton steps.
+// [Solve] takes no Newton steps in its path engine.
 type DifferentiableSet interface {
 	// Derivative returns v ↦ P′(z)v, or nil if it is unknown. P′(z) is the Jacobian
 	// of the projection at z or, at a kink, an element of its generalised

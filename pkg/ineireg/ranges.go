@@ -27,7 +27,10 @@ type Extent struct {
 
 // Ranges returns the range of each of the given variables, which are counted from
 // 0. It ignores p.H. The other arguments are as for [Solve], and the budget holds
-// for each end. [Equilibria.Ranges] does more.
+// for each end.
+//
+// Prefer [FindEquilibria] and [Equilibria.Ranges], which also give the selected point,
+// take linear forms, and say why an end is not known.
 func Ranges(ctx context.Context, p Problem, x0 []float64, variables []int, settings *Settings) ([]Range, error) {
 	options, err := settings.withDefaults()
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 type Settings struct {
 	// Tolerance is the wanted error ‖x − x*‖/max(1, ‖x*‖). Zero is 1e-6.
 	Tolerance float64
-	// MaxEvaluations limits the calls of F. Zero is 1,000,000. The interior engine
-	// reads F's matrix, and counts each factorisation as one call.
+	// MaxEvaluations limits the calls of F. Zero is 1,000,000. Where the interior
+	// engine reads F's matrix or formulas, it counts each factorisation as one call.
 	MaxEvaluations int
 	// WarmStart is the result for a similar problem of the same dimension, or
 	// an unfinished one for this problem. It replaces x0. On the same
@@ -67,14 +67,14 @@ type Result struct {
 	// every equilibrium. It is +Inf where F(X) could not be evaluated. With a
 	// Certificate it is the upper bound ‖F(X) + AᵀRows + Bounds‖ of the Multipliers.
 	Residual float64
-	// Evaluations counts all calls of F.
+	// Evaluations is what was spent of [Settings.MaxEvaluations].
 	Evaluations int
 	// Eta is the regularisation of the last stage, or 0 in the interior engine.
 	Eta float64
 	// Work counts all that was done.
 	Work Work
 	// Multipliers are those of X's constraints at the answer. They are nil unless
-	// X states linear constraints and the status is Converged or Stalled.
+	// X states its constraints and the status is Converged or Stalled.
 	Multipliers *Multipliers
 	// Engine is the one that found X.
 	Engine Engine
@@ -83,7 +83,8 @@ type Result struct {
 	// Unique says whether X is the only equilibrium, so that H had no choice. It is
 	// nil where that is not known.
 	Unique *bool
-	// Certificate proves the answer of the interior engine, and is otherwise nil.
+	// Certificate holds the interior engine's proof, for [Verify]. It is nil from the path
+	// engine, and where derivatives were found by differences.
 	Certificate *Certificate
 	// Ray comes with Diverged. Along it F, or H among the equilibria, pushes without
 	// end. Its largest entry is ±1.
@@ -93,11 +94,12 @@ type Result struct {
 	state *interior.State
 }
 
-// A Proof says how much of an answer was checked.
+// A Proof says how much of an answer was checked. Each assumes that F and H are monotone.
 type Proof string
 
 const (
-	// Certified says that every level was proved, by [Result.Certificate].
+	// Certified says that every level was proved, by [Result.Certificate], in the sense
+	// of [Verify]. The size of the error is still an estimate.
 	Certified Proof = "certificate"
 	// Equilibrium says that X passed as an equilibrium. That it is the best one rests
 	// on the engine's estimate.
@@ -147,9 +149,9 @@ const declined = Status(problem.Declined)
 
 // The statuses. Only Converged vouches for the answer.
 const (
-	Converged   Status = "converged"    // the error is within ten times the tolerance
+	Converged   Status = "converged"    // X passed its check, and is estimated to be within ten times the tolerance
 	Limit       Status = "limit"        // the budget of evaluations is spent
-	Stalled     Status = "stalled"      // rounding prevents further progress
+	Stalled     Status = "stalled"      // rounding prevents further progress, or X failed its check
 	Diverged    Status = "diverged"     // there is no equilibrium, or no best one
 	NotMonotone Status = "not-monotone" // F or H is proven not to be monotone
 	NotFinite   Status = "not-finite"   // F, H or a projection gave NaN or an infinity

@@ -1,6 +1,6 @@
 // Package problems holds the three examples of the paper's Section 5, and
-// reads problems from files: JSON with [Load], and MPS, QPS or LP with [LoadModel].
-// Package modelfile reads those with named variables and goals.
+// reads problems from files. [Load] takes JSON, MPS, QPS, LP and .nl, and [File.Ask]
+// answers questions about them. Package modelfile gives a model that you can add to.
 //
 // [Example1], [Example2] and [Example3] each give an [Experiment]: a problem,
 // a start and the paper's [Parameters]. [Parameters.Runs] makes the six

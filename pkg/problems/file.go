@@ -55,9 +55,9 @@ func fileOf(m *model.Model) (File, error) {
 //	}
 //
 // Only F is required, which may also be stated by named variables and formulas.
-// A matrix or a vector may instead be the name of a .csv,
-// .mtx or .npy file, relative to the problem file. docs/reference/files.md has all the
-// types, and the limits on size.
+// A matrix or a vector may instead be the name of a .csv, .xlsx, .mtx or .npy file,
+// relative to the problem file. docs/reference/files.md has all the types,
+// and the limits on size.
 //
 // Load also reads a model, as [modelfile.Load] does, and returns the problem of its
 // optima. A model is known by its first word or else by its extension. The

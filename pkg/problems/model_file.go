@@ -14,7 +14,9 @@ import (
 // limits on size.
 //
 // It refuses what a [Model] cannot hold: integer variables, constraints that are not
-// linear, and objectives in order. Package modelfile reads those.
+// linear, and objectives in order. Prefer [Load] or package modelfile, which read those
+// too, unless you need the matrices.
+//
 // An error names the file, the line and the cause.
 func LoadModel(path string) (*Model, error) {
 	f, err := text.Open(path, text.MaxFileBytes)

@@ -5,8 +5,10 @@
 // selection there are also [LeastNorm], [Nearest], [WeightedNorm],
 // [LinearCost] and [Gradient]. Any other function becomes an operator through
 // [ineireg.OperatorFunc], or with its derivative through [WithJacobian] or
-// [WithJacobianProduct]. docs/reference/selections.md has [L1], [Entropy] and
-// further selections.
+// [WithJacobianProduct]. Package model finds derivatives from formulas.
+//
+// [L1], [Entropy], [NuclearNorm], [Proximal] and [Lexicographic] serve only as H, and
+// [Sum] adds operators. docs/reference/selections.md compares them.
 //
 // A matrix argument is any gonum matrix. One that implements mat.NonZeroDoer,
 // as [Sparse] does, stays sparse, and so does its transpose.

@@ -13,7 +13,7 @@ import (
 // One evaluation calls the cost about 2n times and keeps some ten digits where
 // the variables and the cost are of moderate size. If a formula for the
 // gradient is known, pass that to [ineireg.OperatorFunc] instead: it is exact
-// and n times as fast.
+// and n times as fast. For a cost that is a formula, prefer package model.
 //
 // The cost is called up to 1.3e-5·max(1, |xᵢ|) away from x, so possibly just
 // outside the problem's Omega. Where it is not defined it should return NaN or

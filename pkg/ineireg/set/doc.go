@@ -1,4 +1,4 @@
-// Package set holds closed convex sets with exact Euclidean projections, for
+// Package set holds closed convex sets with their Euclidean projections, for
 // the X and Omega of an [ineireg.Problem].
 //
 // Constructors check and copy their arguments. Every set is safe for
@@ -6,7 +6,7 @@
 //
 // # Methods
 //
-// All sets have these, with n the dimension in use:
+// With the exception noted last, all sets have these, with n the dimension in use:
 //
 //	Project(dst, x []float64)
 //	Dim() int
