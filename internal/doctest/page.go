@@ -1,5 +1,5 @@
 // Package doctest runs the commands and the Go code of Markdown pages, and
-// compares what they print with what the pages show. docs/guide/site.md has the rules
+// compares what they print with what the pages show. CONTRIBUTING.md has the rules
 // for writing such a page.
 package doctest
 
