@@ -126,6 +126,9 @@ func (s *standard) typicalSizes(block []int, blocks int, feasible []float64) []f
 	}
 	for j, unit := range s.units.x {
 		lower, upper := s.bounds.lower[j]/unit, s.bounds.upper[j]/unit
+		if width := upper - lower; width < infinity { // a bound may be a zero with the rounding of the other
+			lower, upper = chopBeside(lower, width), chopBeside(upper, width)
+		}
 		sides[j], extents[j] = min(max(0, lower), upper), min(math.Abs(lower), math.Abs(upper))
 		if extents[j] == 0 {
 			extents[j] = max(-lower, upper)
@@ -144,4 +147,12 @@ func (s *standard) typicalSizes(block []int, blocks int, feasible []float64) []f
 		}
 	}
 	return size
+}
+
+// chopBeside returns v, or zero if it could be the rounding of a size, and is small in any case.
+func chopBeside(v, size float64) float64 {
+	if math.Abs(v) < negligibleShare*min(size, 1) {
+		return 0
+	}
+	return v
 }

@@ -78,7 +78,7 @@ func (e *engine) checkSlopesAround(c chain, step problem.Step, x []float64) erro
 		}
 		for k := range slopeSamples {
 			between := make([]float64, len(x))
-			kernel.Lerp(between, x, (float64(k)+0.5)/slopeSamples, far)
+			kernel.Lerp(between, x, math.Pow(slopeSpacing, -0.1-float64(k)), far)
 			if err := e.checkSlopes(c.given, step, between); err != nil {
 				return err
 			}
@@ -87,13 +87,13 @@ func (e *engine) checkSlopesAround(c chain, step problem.Step, x []float64) erro
 	return nil
 }
 
-// farPoint returns the solution of c that is nearest to a random point on one side of x, at about
-// twice its size. It returns nil if that is not worth finding.
+// farPoint returns the solution of c that is nearest to a random point on one side of x, many
+// times its size away. It returns nil if that is not worth finding.
 func (e *engine) farPoint(c chain, x []float64, side float64) ([]float64, error) {
 	set, n, random := c.given, c.given.Variables(), rand.New(rand.NewPCG(9, 10))
 	target := slices.Clone(x)
 	for j := range n {
-		target[j] += side * math.Copysign(1+random.Float64(), random.NormFloat64()) * max(1, math.Abs(x[j]))
+		target[j] += side * slopeReach * math.Copysign(1+random.Float64(), random.NormFloat64()) * max(1, math.Abs(x[j]))
 	}
 	if len(c.steps) == 0 && set.A.Rows() == len(set.Sums) {
 		for j := range n {

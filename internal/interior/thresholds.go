@@ -162,7 +162,9 @@ const (
 	relinearizations = 3
 	// Monotonicity is tested at slopeSamples points on the way to each of two others. Finding those
 	// takes solves if there are rows, which is done up to maxSampled variables.
-	slopeSamples, maxSampled = 4, 300
+	slopeSamples, maxSampled = 5, 300
+	// Those lie slopeReach times the size of x away, and the samples come nearer by factors of slopeSpacing.
+	slopeReach, slopeSpacing = 10, 3
 	// A ray that is proposed has its entries rounded to rayGrid of the largest.
 	rayGrid = 0x1p-16
 	// smoothPatience replaces patience, since damped steps may gain little for long.

@@ -126,8 +126,10 @@ func (l *Level) add(t Term) error {
 			l.Entropy = make([]float64, len(l.Q))
 		}
 		for j, p := range t.Prior {
-			l.Entropy[j] += t.Weight
-			l.Q[j] += t.Weight * (1 - math.Log(p))
+			if p > 0 { // a model's own variables take no part
+				l.Entropy[j] += t.Weight
+				l.Q[j] += t.Weight * (1 - math.Log(p))
+			}
 		}
 	case t.LeastSquares != nil:
 		return l.addSquares(math.Sqrt(t.Weight), t.LeastSquares, t.Target)

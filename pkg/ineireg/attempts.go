@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ineireg/ineireg/internal/kernel"
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/problem"
 )
@@ -62,6 +63,9 @@ func (s *solver) mayBeEasy() bool {
 		return s.X.Curved == nil || s.X.Derivative != nil
 	}
 	entries, dense := countEntries(s.Problem)
+	if isConstant(s.F) { // a linear program is never easy for the path engine
+		return false
+	}
 	large := entries > smallEntries && (dense || s.N > smallSparse)
 	return large && !s.HasFormulas() && (dense && entries < denseEntries || s.projectsCheaply())
 }
@@ -126,12 +130,20 @@ func (s *solver) projectsCheaply() bool {
 	set := cmp.Or(s.X.Linear, s.X.Outer)
 	inRow := make([]bool, set.A.Cols)
 	for k, j := range set.A.Index {
-		if inRow[j] || set.A.Value[k] != 1 {
+		if inRow[j] || set.A.Value[k] != 1 || kernel.Finite(set.Upper[j]) {
 			return false
 		}
 		inRow[j] = true
 	}
 	return true
+}
+
+func isConstant(f problem.Operator) bool {
+	constant := f.Matrix != nil && linalg.IsSparse(f.Matrix)
+	if constant {
+		linalg.Walk(f.Matrix, func(int, int, float64) { constant = false })
+	}
+	return constant
 }
 
 // countEntries returns the number of variables and of entries in the matrices of F and

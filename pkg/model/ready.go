@@ -3,8 +3,7 @@ package model
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,7 +11,6 @@ import (
 	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/problem"
-	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -59,7 +57,7 @@ func (l *level) fit(t weighted, besideFormulas bool) (ineireg.Operator, error) {
 		}
 		return operator.L1(weights, center)
 	case isEntropy:
-		return nil, l.addEntropy(t.weight, entropy.Prior())
+		return l.fitEntropy(entropy.Prior())
 	}
 	return nil, errors.New("an operator of your own cannot leave out the variables that are auxiliary, substituted, or added for abs and max. State it by formulas")
 }
@@ -125,18 +123,44 @@ func (l *level) addSquares(weight float64, op ineireg.LeastSquaresOperator) {
 	}
 }
 
-func (l *level) addEntropy(weight float64, prior []float64) error {
+func (l *level) fitEntropy(prior []float64) (ineireg.Operator, error) {
 	prior, err := l.padded(prior, 1)
-	for j, p := range prior {
-		if p == 0 {
-			continue
-		}
-		if l.box.Lower[j] < 0 {
-			return fmt.Errorf("an entropy over only some variables needs each to have a lower bound of 0 or more, and %s has none", text.Quote(l.Names[j]))
-		}
-		x := l.g.Variable(j)
-		l.addCost(weight, l.g.Product(x, l.g.Log(x)))
-		l.addCost(-weight*math.Log(p), x)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	positive := slices.Clone(prior)
+	for j, p := range positive {
+		positive[j] = cmp.Or(p, 1)
+	}
+	whole, err := operator.Entropy(positive)
+	if err != nil {
+		return nil, err
+	}
+	return partialEntropy{whole.(ineireg.Proximal), prior}, nil
+}
+
+// A partialEntropy leaves out the variables whose prior is zero.
+type partialEntropy struct {
+	whole ineireg.Proximal
+	prior []float64
+}
+
+func (e partialEntropy) Prior() []float64 { return e.prior }
+
+func (e partialEntropy) Apply(dst, x []float64) {
+	e.whole.Apply(dst, x)
+	for j, p := range e.prior {
+		if p == 0 {
+			dst[j] = 0
+		}
+	}
+}
+
+func (e partialEntropy) Prox(dst, x []float64, t float64) {
+	e.whole.Prox(dst, x, t)
+	for j, p := range e.prior {
+		if p == 0 {
+			dst[j] = x[j]
+		}
+	}
 }

@@ -71,6 +71,7 @@ var smoothCases = map[string]smoothCase{
 	"a faint slope":       {variables: free2, f: cost("exp(a - b) + exp(b - a) - 0.001*a"), status: ineireg.Diverged},
 	"no best equilibrium": {variables: free2, f: cost("exp(a) - a"), more: prefer("b"), status: ineireg.Diverged},
 	"a bulk discount":     {variables: positive2, f: cost("sqrt(a + 1) + sqrt(b + 1)"), more: subject("a + b == 10"), status: ineireg.NotMonotone},
+	"a far bend":          {variables: `"a": {"lower": -3, "upper": 30, "start": 1.2}`, f: cost("a^3 - 3*a"), status: ineireg.NotMonotone},
 	"a second well":       {variables: `"a": {"start": 2}`, f: cost("a^4 - a^2"), status: ineireg.NotMonotone},
 }
 
