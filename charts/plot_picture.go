@@ -101,7 +101,8 @@ func (p *plane) drawData(c draw.Canvas, at func(point) vg.Point) {
 		}
 	}
 	shown := slices.DeleteFunc(slices.Clone(p.marks), func(m line) bool { return !c.Contains(at(m.markers[0])) })
-	for i, box := range placeNames(shown, c.Rectangle, at) {
+	frame := draw.Crop(c, 0, 0, 0, 5).Rectangle // with the gap below the title
+	for i, box := range placeNames(shown, frame, at) {
 		c.FillText(outline.Style(labelSize, ink), box.Min.Add(box.Max).Scale(0.5), shorten(shown[i].name, longestMark))
 	}
 }
