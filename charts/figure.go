@@ -40,6 +40,7 @@ const (
 	pictureMargin = 6
 	smallSize     = 8  // points
 	longestName   = 70 // characters in a legend
+	longestMark   = 40 // characters beside a mark
 
 	// The points that the curves of a figure keep in all.
 	printPoints, screenPoints = 24000, 6000

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"unicode/utf8"
 )
 
 // markers chooses the points of l that carry its symbol: those that no line
@@ -54,9 +55,9 @@ func (p *plane) marked(q point) bool {
 func (p *plane) inView(q point) complex128 { return complex(p.x.fraction(q.x), p.y.fraction(q.y)) }
 
 // freeSides returns the diagonals, first those in which a name beside q is
-// farthest from the lines and from the edge of the view.
-func (p *plane) freeSides(q point) [][2]float64 {
-	const offset = 0.04 // of the view
+// farthest from the lines.
+func (p *plane) freeSides(q point, name string) [][2]float64 {
+	const offset, letter = 0.04, 0.015 // of the view
 	var obstacles [][2]complex128
 	for _, l := range slices.Concat(p.regions, p.lines) {
 		for i := 1; i < len(l.points); i++ {
@@ -72,11 +73,13 @@ func (p *plane) freeSides(q point) [][2]float64 {
 	}
 	rooms := map[[2]float64]float64{}
 	for _, side := range diagonals {
-		name := p.inView(q) + complex(offset*side[0], offset*side[1])
-		room := min(offset, real(name), imag(name), 1-real(name), 1-imag(name))
-		for _, o := range obstacles {
-			if d := toSegment(name, o[0], o[1]); d < room { // false at a gap
-				room = d
+		room := offset
+		for k := range min(utf8.RuneCountInString(name), longestMark) {
+			at := p.inView(q) + complex((offset+letter*float64(k))*side[0], offset*side[1])
+			for _, o := range obstacles {
+				if d := toSegment(at, o[0], o[1]); d < room { // false at a gap
+					room = d
+				}
 			}
 		}
 		rooms[side] = room

@@ -246,7 +246,7 @@ func (p *plane) arrange(points int) {
 	}
 	for i, m := range t.Marks {
 		q := at(m.X, m.Y)
-		p.marks = append(p.marks, line{name: m.Name, style: markStyle(i), markers: []point{q}, sides: p.freeSides(q)})
+		p.marks = append(p.marks, line{name: m.Name, style: markStyle(i), markers: []point{q}, sides: p.freeSides(q, m.Name)})
 	}
 }
 

@@ -17,7 +17,6 @@ import (
 
 const (
 	labelSize            = 9.5
-	longestMark          = 40 // characters
 	axesHeight           = 3.2 * vg.Inch
 	legendRow, legendKey = 12, 30
 )
