@@ -131,7 +131,11 @@ func (e *engine) checkSlopes(set problem.Polyhedron, step problem.Step, x []floa
 			message := "the slopes of %s, as found by differences, are not monotone in %s. Check its signs, or give its Jacobian"
 			return &halt{status: problem.Stalled, advised: true, message: fmt.Sprintf(message, refuted.Operator, problem.List(refuted.Names))}
 		}
-		return &halt{status: problem.NotMonotone, message: refuted.Error()}
+		message := refuted.Operator + " is not monotone: at the point returned, the symmetric part of its Jacobian has a negative eigenvalue. Check the signs"
+		if len(refuted.Names) > 0 {
+			message += " of " + problem.List(refuted.Names)
+		}
+		return &halt{status: problem.NotMonotone, message: message}
 	}
 	return err
 }

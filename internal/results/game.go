@@ -31,7 +31,7 @@ type Player struct {
 func (g Game) Object() jsonout.Object {
 	result, row, column := g.Result, g.Players[0], g.Players[1]
 	o := jsonout.Object{
-		{"status", result.Status}, {"message", result.Message},
+		{"status", result.Status}, {"message", result.Message}, {"checked", proofOrNull(result.Checked)},
 		{"row", result.Row}, {"column", result.Column},
 		{"row_labels", row.Labels}, {"column_labels", column.Labels},
 		{"value", result.Value}, {"exploitability", result.Exploitability},

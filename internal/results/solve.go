@@ -21,12 +21,8 @@ type Solve struct {
 
 // Object returns what solve --json prints.
 func (s Solve) Object() jsonout.Object {
-	var checked *ineireg.Proof
-	if s.Checked != "" {
-		checked = &s.Checked
-	}
 	o := jsonout.Object{
-		{"status", s.Status}, {"message", s.Message}, {"checked", checked}, {"x", s.X},
+		{"status", s.Status}, {"message", s.Message}, {"checked", proofOrNull(s.Checked)}, {"x", s.X},
 		{"error_estimate", s.ErrorEstimate}, {"residual", s.Residual},
 		{"evaluations", s.Evaluations}, {"seconds", s.Time.Seconds()}, {"method", s.Engine}, {"attempts", each(s.Attempts, attemptObject)},
 		{"unique", s.Unique}, {"selection", s.Selection}, {"goals", each(s.Goals, goalObject)},
@@ -42,7 +38,11 @@ func (s Solve) Object() jsonout.Object {
 		o.Add("names", s.Names)
 	}
 	if m := s.Multipliers; m != nil {
-		o.Add("multipliers", jsonout.Object{{"rows", m.Rows}, {"bounds", m.Bounds}})
+		multipliers := jsonout.Object{{"rows", m.Rows}, {"bounds", m.Bounds}}
+		if m.Curves != nil {
+			multipliers.Add("curves", m.Curves)
+		}
+		o.Add("multipliers", multipliers)
 	}
 	if s.Ray != nil {
 		o.Add("ray", s.Ray)
@@ -54,6 +54,13 @@ func (s Solve) Object() jsonout.Object {
 		o.Add("prices", each(s.Prices, priceObject))
 	}
 	return o
+}
+
+func proofOrNull(p ineireg.Proof) *ineireg.Proof {
+	if p == "" {
+		return nil
+	}
+	return &p
 }
 
 func each[T any](items []T, object func(T) jsonout.Object) []jsonout.Object {
