@@ -72,7 +72,11 @@ func (g *Graph) ParseRelation(source string, scope Scope) (f Node, lower, upper 
 	default:
 		p.unexpected()
 	}
-	f = p.checked(0, g.Difference(left, p.sum()))
+	right := p.sum()
+	if _, limitFirst := g.Constant(left); limitFirst { // as in 100 >= x. Turned round, its price is the rate for raising the 100.
+		left, right, lower, upper = right, left, 0-upper, 0-lower
+	}
+	f = p.checked(0, g.Difference(left, right))
 	if p.atRelation() {
 		p.failf(p.at, "a constraint has one of <=, >= and ==; write two constraints")
 	}

@@ -10,10 +10,12 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
 	"github.com/ineireg/ineireg/internal/proptest"
 	"github.com/ineireg/ineireg/pkg/ineireg"
+	"github.com/ineireg/ineireg/pkg/ineireg/set"
 	"github.com/ineireg/ineireg/pkg/model"
 )
 
@@ -237,5 +239,59 @@ func TestWhatHasNoAnswerIsNotComplete(t *testing.T) {
 	r, err := tryAsk(late, dispatch(80), model.Questions{Within: "5%", Ranges: []string{"gas"}, Prices: []string{"all"}})
 	if err != nil || r.Status != ineireg.Limit || r.Ranges[0].Message == "" || r.Prices[0].Message == "" || r.Slack != nil {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestEachConstraintKeepsItsOwnPrice(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		state func(m *model.Model)
+		want  []model.Dual
+	}{
+		{"the limit stands first", func(m *model.Model) {
+			m.Constrain("a", "1 <= x")
+			m.Constrain("b", "-1 >= -y")
+		}, []model.Dual{{Name: "a", Value: 2}, {Name: "b", Value: -5}}},
+		{"a row of the set has its name", func(m *model.Model) {
+			m.Constrain("row1", "x >= 1")
+			m.Set = must(set.NewLinear(ineireg.LinearConstraints{
+				A: mat.NewDense(1, 2, []float64{0, 1}), RowLower: []float64{1}, RowUpper: []float64{9}, Lower: []float64{0, 0}, Upper: []float64{9, 9},
+			}))
+		}, []model.Dual{{Name: "row1", Value: 2}, {Name: "X.row1", Value: 5}}},
+		{"a curved one has two limits", func(m *model.Model) {
+			m.Variable("fixed", -2, -2)
+			m.Limit("a", -8, m.Parse("fixed*x"), -2)
+		}, []model.Dual{{Name: "a", Value: -1}}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			m := model.New()
+			m.Variable("x", 0, 9)
+			m.Variable("y", 0, 9)
+			m.Objective = model.Minimize(m.Parse("2*x + 5*y"))
+			c.state(m)
+			r := ask(t, m, model.Questions{Prices: []string{"all"}})
+			if len(r.Prices) != len(c.want) {
+				t.Fatalf("got %+v", r.Prices)
+			}
+			for k, want := range c.want {
+				if got := r.Prices[k]; got.Name != want.Name || !(math.Abs(got.Value-want.Value) < 1e-6) {
+					t.Errorf("got %+v, want %+v", got, want)
+				}
+			}
+			if got := r.Duals[0]; !(math.Abs(got.Value-c.want[0].Value) < 1e-6) {
+				t.Errorf("the dual is %+v", got)
+			}
+		})
+	}
+}
+
+func TestAnUnboundedLeximinNamesItsVariables(t *testing.T) {
+	m := model.New()
+	m.Variable("x", 0, math.Inf(1))
+	m.Variable("y", 0, math.Inf(1))
+	m.Objective = model.Minimize(model.Number(0))
+	r := must(tryAsk(t.Context(), m, model.Questions{Goals: []model.Preference{{Leximin: "*"}}}))
+	if r.Status != ineireg.Diverged || !strings.Contains(r.Message, "x and y can rise without end") {
+		t.Errorf("got %s: %s", r.Status, r.Message)
 	}
 }

@@ -17,51 +17,40 @@ type Dual struct {
 // duals returns one for each constraint in order, from the multipliers of a result for the
 // Problem. They are nil if those are missing.
 func (c *Compiled) duals(result ineireg.Result) []Dual {
-	m := result.Multipliers
-	priced, rows, curves := c.pricedRows()
-	if m == nil || len(m.Rows) != rows || len(m.Curves) != curves {
+	m, list := result.Multipliers, c.priceList()
+	if m == nil || len(m.Rows) != list.rows || len(m.Curves) != list.curves {
 		return nil
 	}
-	multipliers := make(map[string]float64, len(priced))
-	for _, row := range priced {
-		if row.curved {
-			multipliers[row.name] += row.sign * m.Curves[row.index]
-		} else {
-			multipliers[row.name] += row.sign * m.Rows[row.index]
-		}
+	multipliers := slices.Concat(m.Rows, m.Curves)
+	prices := make(map[string]float64, len(list.names))
+	for _, name := range list.names {
+		prices[name] = 0 - list.price(name, multipliers)
 	}
-	if !c.addDefiningMultipliers(multipliers, result.X) {
+	if !c.addDefiningPrices(prices, result.X) {
 		return nil
 	}
-	_, maximize, _ := c.goals[0].formula()
 	duals := make([]Dual, len(c.source.constraints))
 	for i, row := range c.source.constraints {
-		duals[i] = Dual{row.name, 0 - multipliers[row.name]}
-		if maximize {
-			duals[i].Value = multipliers[row.name]
-		}
+		duals[i] = Dual{row.name, prices[row.name]}
 	}
 	return duals
 }
 
-// addDefiningMultipliers adds those of the equations that were substituted, and reports
+// addDefiningPrices adds those of the equations that were substituted, and reports
 // whether it could. Raising the limit of such an equation shifts the definition of its
-// variable, so the multiplier is minus the slope of the Lagrangian in that shift.
-func (c *Compiled) addDefiningMultipliers(multipliers map[string]float64, x []float64) bool {
+// variable, so the price is the slope of the Lagrangian in that shift.
+func (c *Compiled) addDefiningPrices(prices map[string]float64, x []float64) bool {
 	if len(c.definingRows) == 0 {
 		return true
 	}
 	g := c.source.graph
-	objective, maximize, ok := c.goals[0].formula()
+	objective, _, ok := c.goals[0].formula()
 	if !ok {
 		return false
 	}
-	if maximize {
-		objective = objective.Scale(-1)
-	}
 	terms := []formula.Term{{Node: objective.in(g), Weight: 1}}
 	for _, row := range c.source.constraints {
-		terms = append(terms, formula.Term{Node: row.f, Weight: multipliers[row.name]})
+		terms = append(terms, formula.Term{Node: row.f, Weight: -prices[row.name]})
 	}
 	shifted, shifts := newSubstitution(g), make([]int, len(c.definingRows))
 	for k, row := range c.definingRows {
@@ -78,7 +67,7 @@ func (c *Compiled) addDefiningMultipliers(multipliers map[string]float64, x []fl
 	point := append(slices.Clone(x), make([]float64, len(shifts))...)
 	slopes := g.Slopes([]formula.Player{{Cost: lagrangian, Variables: shifts}}, len(point))
 	for k, slope := range g.Values(point, slopes[len(x):]...) {
-		multipliers[c.definingRows[k].name], ok = -slope, ok && kernel.Finite(slope)
+		prices[c.definingRows[k].name], ok = slope+0, ok && kernel.Finite(slope)
 	}
 	return ok
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/problem"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 	"github.com/ineireg/ineireg/pkg/ineireg/operator"
 )
@@ -117,6 +118,9 @@ func (l *leximin) round() error {
 	}
 	raise := Minimize(Max(negated...))
 	if err := l.try(raise); err != nil {
+		if errors.Is(err, errRound) && l.last.Result.Status == ineireg.Diverged {
+			l.last.Result.Message = problem.ListOf(l.open, func(j int) string { return l.model.names[j] }) + " can rise without end. Check the model, or give upper bounds"
+		}
 		return err
 	}
 	level := math.Inf(1)

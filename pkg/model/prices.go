@@ -35,9 +35,18 @@ type pricedRow struct {
 	sign   float64 // −1 if it was turned round
 }
 
-// pricedRows returns the constraints that have a price, and the numbers of all rows and curves.
-// Those of Model.Set are called row1, row2, … and curve1, curve2, …
-func (c *Compiled) pricedRows() (priced []pricedRow, rows, curves int) {
+// A priceList gives each constraint's price as a form in the prices of the problem's rows and then
+// curves, which are minus their multipliers. A curved constraint has a term for each of its limits.
+type priceList struct {
+	names        []string
+	forms        map[string]ineireg.LinearForm
+	rows, curves int
+}
+
+// priceList lists the constraints that have a price. Those of Model.Set are called row1, row2, …
+// and curve1, curve2, …, after "X." if the model has that name too.
+func (c *Compiled) priceList() priceList {
+	list := priceList{forms: map[string]ineireg.LinearForm{}}
 	var linear *ineireg.LinearConstraints
 	if set, ok := c.Problem.X.(ineireg.Polyhedral); ok {
 		linear = set.Constraints(len(c.Start))
@@ -45,23 +54,68 @@ func (c *Compiled) pricedRows() (priced []pricedRow, rows, curves int) {
 	if set, ok := c.Problem.X.(ineireg.Curved); ok && linear == nil {
 		var all []ineireg.Curve
 		linear, all = set.Curves(len(c.Start))
-		curves = len(all)
+		list.curves = len(all)
 	}
 	if linear == nil {
-		return nil, 0, 0
+		return list
+	}
+	list.rows = len(linear.RowLower)
+	sense := 1.0
+	if _, maximize, _ := c.goals[0].formula(); maximize {
+		sense = -1
 	}
 	for i, name := range c.RowNames {
-		priced = append(priced, pricedRow{name, false, i, 1})
+		list.add(name, i, sense)
 	}
-	priced = append(priced, c.bentRows...)
-	rows, ownRows := len(linear.RowLower), len(c.RowNames)+c.addedRows
-	for i := ownRows; i < rows; i++ {
-		priced = append(priced, pricedRow{fmt.Sprint("row", i-ownRows+1), false, i, 1})
+	for _, row := range c.bentRows {
+		if row.curved {
+			row.index += list.rows
+		}
+		list.add(row.name, row.index, sense*row.sign)
 	}
-	for i := c.ownCurves; i < curves; i++ {
-		priced = append(priced, pricedRow{fmt.Sprint("curve", i-c.ownCurves+1), true, i, 1})
+	ownRows := len(c.RowNames) + c.addedRows
+	for i := ownRows; i < list.rows; i++ {
+		list.add(c.unusedName(fmt.Sprint("row", i-ownRows+1)), i, sense)
 	}
-	return priced, rows, curves
+	for i := c.ownCurves; i < list.curves; i++ {
+		list.add(c.unusedName(fmt.Sprint("curve", i-c.ownCurves+1)), list.rows+i, sense)
+	}
+	return list
+}
+
+func (l *priceList) add(name string, index int, weight float64) {
+	form, listed := l.forms[name]
+	if !listed {
+		l.names = append(l.names, name)
+	}
+	l.forms[name] = ineireg.LinearForm{Variables: append(form.Variables, index), Weights: append(form.Weights, weight)}
+}
+
+// price returns that of a constraint from those of the rows and curves, or 0 if it has none.
+func (l priceList) price(name string, prices []float64) (value float64) {
+	form := l.forms[name]
+	for k, i := range form.Variables {
+		value += form.Weights[k] * prices[i]
+	}
+	return value
+}
+
+// norm returns the selection of least norm among the listed prices.
+func (l priceList) norm() (ineireg.Operator, error) {
+	counted := make([]float64, l.rows+l.curves)
+	for _, form := range l.forms {
+		for _, i := range form.Variables {
+			counted[i] = 1
+		}
+	}
+	return operator.WeightedNorm(counted, nil)
+}
+
+func (c *Compiled) unusedName(name string) string {
+	if _, taken := c.source.constraintNames[name]; taken {
+		return c.unusedName("X." + name)
+	}
+	return name
 }
 
 // readPrices enters the prices that are asked for in the report, still unknown.
@@ -69,11 +123,7 @@ func (in *inquiry) readPrices() error {
 	if len(in.Prices) == 0 {
 		return nil
 	}
-	priced, _, _ := in.base.pricedRows()
-	names := make([]string, len(priced))
-	for i, row := range priced {
-		names[i] = row.name
-	}
+	names := in.base.priceList().names
 	for _, pattern := range in.Prices {
 		found, err := selectNames("row", pattern, names)
 		switch {
@@ -108,8 +158,8 @@ func (in *inquiry) findPrices(ctx context.Context, last *outcome) {
 
 // askPrices returns why the prices are not known, if so.
 func (in *inquiry) askPrices(ctx context.Context, at *outcome) error {
-	forms, counted := at.priceForms()
-	norm, err := operator.WeightedNorm(counted, nil)
+	list := at.priceList()
+	norm, err := list.norm()
 	if err != nil {
 		return err
 	}
@@ -123,11 +173,11 @@ func (in *inquiry) askPrices(ctx context.Context, at *outcome) error {
 	prices := in.report.Prices
 	asked := make([]ineireg.LinearForm, len(prices))
 	for k, price := range prices {
-		form, ok := forms[price.Name]
+		form, ok := list.forms[price.Name]
 		if !ok {
 			return fmt.Errorf("with these goals, the row %s only defines a variable", text.Quote(price.Name))
 		}
-		asked[k], prices[k].Value = form, form.Weights[0]*valid.Result.X[form.Variables[0]]+0
+		asked[k], prices[k].Value = form, list.price(price.Name, valid.Result.X)
 	}
 	if in.NoPriceRanges {
 		return nil
@@ -142,22 +192,4 @@ func (in *inquiry) askPrices(ctx context.Context, at *outcome) error {
 		prices[k].Extent = extent
 	}
 	return err
-}
-
-// priceForms returns each constraint's price as a form in those of the problem, and a weight of 1
-// for each of those that has such a part.
-func (c *Compiled) priceForms() (forms map[string]ineireg.LinearForm, counted []float64) {
-	priced, rows, curves := c.pricedRows()
-	sense := 1.0
-	if _, maximize, _ := c.goals[0].formula(); maximize {
-		sense = -1
-	}
-	forms, counted = make(map[string]ineireg.LinearForm, len(priced)), make([]float64, rows+curves)
-	for _, row := range priced {
-		if row.curved {
-			row.index += rows
-		}
-		forms[row.name], counted[row.index] = ineireg.LinearForm{Variables: []int{row.index}, Weights: []float64{sense * row.sign}}, 1
-	}
-	return forms, counted
 }
