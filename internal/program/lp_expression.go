@@ -102,6 +102,8 @@ func (r *lpReader) limit() float64 {
 		v *= r.value
 	case r.atInfinity():
 		v *= math.Inf(1)
+	case r.kind == nameToken:
+		r.fail(fmt.Errorf("%s stands where a number should be; a limit is a number, so a row has all its variables on one side", text.Quote(r.token)))
 	default:
 		r.expected("a number")
 	}

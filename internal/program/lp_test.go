@@ -132,7 +132,7 @@ var faultyLP = map[string]string{
 	"min 1,5 x|end":                           `"1,5" is not a number`,
 	"min 1e999 x|end":                         "is infinite",
 	"min + inf x|end":                         "a finite number",
-	"min x|st|x >= y|end":                     `line 3: "y" stands where a number`,
+	"min x|st|x >= y|end":                     `line 3: "y" stands where a number should be; a limit is a number`,
 	"min x|st|x >= 2 y|- z <= 1|end":          "line 3: \"y\" follows the right-hand side",
 	"min x|st|1 <= x >= 0|end":                "the same way",
 	"min x|st|x <> 1|end":                     `"<>"`,
