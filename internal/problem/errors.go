@@ -70,9 +70,7 @@ func List(names []string) string {
 // ListOf is [List] for indices and a function that names them.
 func ListOf(index []int, name func(int) string) string {
 	names := make([]string, len(index))
-	for k, j := range index[:min(len(index), listed)] {
-		names[k] = name(j)
-	}
+	copy(names, Names(name, index[:min(len(index), listed)]))
 	return List(names)
 }
 

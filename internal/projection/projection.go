@@ -103,7 +103,7 @@ func (p *Projector) Project(ctx context.Context, z []float64) ([]float64, error)
 	if p.system.tooLarge() { // and so is the interior engine's
 		return nil, ErrUnsolved
 	}
-	result, err := p.solve(ctx, identity(p.n), z, nil)
+	result, err := p.solve(ctx, sparse.Identity(p.n), z, nil)
 	switch {
 	case result.Certificate != nil:
 		p.startFrom(result.Rows)
@@ -158,12 +158,4 @@ func (p *Projector) solve(ctx context.Context, m *kernel.CSR, c []float64, warm 
 	kernel.AddScaledTo(q, q, -1, c)
 	form := &problem.Form{X: p.Polyhedron, Levels: []problem.Level{{M: m, Q: q}}}
 	return interior.Solve(ctx, form, interior.Settings{Tolerance: 1, Warm: warm})
-}
-
-func identity(n int) *kernel.CSR {
-	return sparse.Compress(n, n, func(add func(i, j int, v float64)) {
-		for j := range n {
-			add(j, j, 1)
-		}
-	})
 }

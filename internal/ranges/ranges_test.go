@@ -34,14 +34,6 @@ func matrix(cols int, values ...float64) *kernel.CSR {
 	return b.Matrix(len(values)/cols, cols)
 }
 
-func identity(n int) *kernel.CSR {
-	var b sparse.Builder
-	for j := range n {
-		b.Add(j, j, 1)
-	}
-	return b.Matrix(n, n)
-}
-
 func optima(t *testing.T, set problem.Polyhedron, cost []float64) *interior.Equilibria {
 	t.Helper()
 	found, err := interior.Find(t.Context(), set, problem.Level{M: sparse.Zero(len(cost), len(cost)), Q: cost}, interior.Settings{Tolerance: 1e-6})
@@ -62,7 +54,7 @@ func TestRangesThatAreKnownByHand(t *testing.T) {
 	// x₀ + x₁ + x₂ = 1, where x₂ costs more. x₃ = −2·x₀, and x₄ ≥ x₁.
 	set := polyhedron(matrix(5, 1, 1, 1, 0, 0, 2, 0, 0, 1, 0, 0, -1, 0, 0, 1),
 		[]float64{0, 0, 0, -inf, -inf, 1, 0, 0}, []float64{inf, inf, inf, inf, inf, 1, 0, inf})
-	forms := sparse.Stack(5, identity(5), matrix(5, 1, 1, 0, 0, 0, 3, -1, 7, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, -1))
+	forms := sparse.Stack(5, sparse.Identity(5), matrix(5, 1, 1, 0, 0, 0, 3, -1, 7, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, -1))
 	want := [][2]float64{{0, 1}, {0, 1}, {0, 0}, {-2, 0}, {0, inf}, {1, 1}, {-1, 3}, {0, 0}, {-inf, 0}}
 	ends, work := Find(t.Context(), optima(t, set, []float64{1, 1, 2, 0, 0}), forms, settings)
 	for k, w := range want {
@@ -121,7 +113,7 @@ func TestEachEndIsThatOfTheInteriorEngine(t *testing.T) {
 		}
 		sum := make([]float64, n)
 		sum[random.IntN(n)], sum[random.IntN(n)] = 0.3, -2
-		forms := sparse.Stack(n, identity(n), matrix(n, sum...))
+		forms := sparse.Stack(n, sparse.Identity(n), matrix(n, sum...))
 		ends, work := Find(t.Context(), found.Equilibria, forms, settings)
 		total.Checks, total.Fallbacks = total.Checks+work.Checks, total.Fallbacks+work.Fallbacks
 		for form := range ends {
@@ -162,7 +154,7 @@ func hours(t *testing.T, count int, linked bool) (*interior.Equilibria, *kernel.
 	if linked {
 		lower, upper, rows = append(lower, 0), append(upper, float64(4*count)), rows+1
 	}
-	return optima(t, polyhedron(a.Matrix(rows, n), lower, upper), slices.Repeat([]float64{1}, n)), identity(n)
+	return optima(t, polyhedron(a.Matrix(rows, n), lower, upper), slices.Repeat([]float64{1}, n)), sparse.Identity(n)
 }
 
 func TestIndependentPartsShareTheirChecks(t *testing.T) {
