@@ -64,7 +64,11 @@ def executable() -> str:
     for installed in metadata.distributions(name="ineireg"):
         for file in installed.files or []:
             if file.name in ("ineireg", "ineireg.exe"):
-                return str(file.locate())
+                # pip install --target moves the command, but records its old place.
+                for place in (str(file), f"bin/{file.name}"):
+                    path = str(installed.locate_file(place))
+                    if os.path.isfile(path):
+                        return path
     if found := shutil.which("ineireg"):
         return found
     raise FileNotFoundError("the command ineireg is not on PATH; install the package with pip")
