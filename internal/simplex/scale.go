@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ineireg/ineireg/internal/kernel"
+	"github.com/ineireg/ineireg/internal/linalg"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -40,38 +41,38 @@ func newProgram(set problem.Polyhedron, point []float64) *program {
 }
 
 // units returns a unit for each variable and then each row. They bring the geometric mean
-// of each row and column of a to 1, and then that of the point.
+// of each row and column of a to 1, and then that of the point. With
+// [linalg.Equilibrate] instead, the ranges of some flux models take twice as long.
 func units(a *kernel.CSR, point []float64) []float64 {
 	n := a.Cols
 	unit, logs := make([]float64, n+a.Rows()), make([]float64, len(a.Value)) // all as exponents
 	for k, v := range a.Value {
 		logs[k] = math.Log2(math.Abs(v))
 	}
-	sum, count := make([]float64, len(unit)), make([]float64, len(unit))
+	means := make([]linalg.Mean, len(unit))
 	for pass := range 2*scalingPasses + 1 {
-		clear(sum)
-		clear(count)
+		clear(means)
 		for i := range a.Rows() {
 			for k := a.Start[i]; k < a.Start[i+1]; k++ {
 				j := a.Index[k]
 				switch {
 				case a.Value[k] == 0:
 				case pass%2 == 0:
-					sum[n+i], count[n+i] = sum[n+i]+logs[k]+unit[j], count[n+i]+1
+					means[n+i].Add(logs[k] + unit[j])
 				default:
-					sum[j], count[j] = sum[j]+unit[n+i]-logs[k], count[j]+1
+					means[j].Add(unit[n+i] - logs[k])
 				}
 			}
 		}
-		for k, c := range count {
-			if c > 0 {
-				unit[k] = sum[k] / c
+		for k, mean := range means {
+			if mean.Count > 0 {
+				unit[k] = mean.Value()
 			}
 		}
 	}
 	size := typicalSize(point, unit)
 	for k, e := range unit {
-		unit[k] = math.Ldexp(1, int(math.Round(min(max(e+size, -maxExponent), maxExponent))))
+		unit[k] = linalg.PowerOfTwo(e + size)
 	}
 	return unit
 }
@@ -83,11 +84,11 @@ func typicalSize(point, unit []float64) float64 {
 	for j, x := range point {
 		top = max(top, math.Log2(math.Abs(x))-unit[j])
 	}
-	var sum, count float64
+	var mean linalg.Mean
 	for j, x := range point {
 		if e := math.Log2(math.Abs(x)) - unit[j]; e > top+math.Log2(noise) {
-			sum, count = sum+e, count+1
+			mean.Add(e)
 		}
 	}
-	return sum / max(count, 1)
+	return mean.Value()
 }

@@ -3,7 +3,7 @@ package simplex
 // Sizes are in a program's units, in which its numbers are near 1.
 
 // Scaling.
-const scalingPasses, maxExponent = 4, 400
+const scalingPasses = 4
 
 // The factor.
 const (
