@@ -132,9 +132,9 @@ func (a Answer) Value(source string) (float64, error) {
 	return a.model.graph.Values(a.X, f)[0], nil
 }
 
-// Linear returns a variable, a definition or a linear formula as constant plus the sum of
+// linearForm returns a variable, a definition or a linear formula as constant plus the sum of
 // weights times those variables of the Problem. An error says if it is not linear in them.
-func (c *Compiled) Linear(source string) (variables []int, weights []float64, constant float64, err error) {
+func (c *Compiled) linearForm(source string) (variables []int, weights []float64, constant float64, err error) {
 	g := c.Model.graph
 	f, err := c.Model.parse(source, c.declared)
 	if err != nil {

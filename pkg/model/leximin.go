@@ -92,7 +92,7 @@ func (l *leximin) dropConstants() error {
 	forms, constants := make([]ineireg.LinearForm, len(l.open)), make([]float64, len(l.open))
 	for k, j := range l.open {
 		var err error
-		if forms[k].Variables, forms[k].Weights, constants[k], err = l.last.Linear(l.model.names[j]); err != nil {
+		if forms[k].Variables, forms[k].Weights, constants[k], err = l.last.linearForm(l.model.names[j]); err != nil {
 			return err
 		}
 	}

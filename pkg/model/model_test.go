@@ -280,11 +280,11 @@ func TestAnswerInOwnTerms(t *testing.T) {
 	if again := must(c.Solve(t.Context(), &ineireg.Settings{WarmStart: &answer.Result})); !floats.EqualApprox(again.X, answer.X, 1e-7) {
 		t.Errorf("a warm start gives %v", again.X)
 	}
-	if variables, weights, constant, err := c.Linear("2*(b - 1)"); fmt.Sprint(variables, weights, constant, err) != "[1] [2] -2 <nil>" {
-		t.Error(variables, weights, constant, err)
+	if r := must(c.Ask(t.Context(), model.Questions{Ranges: []string{"2*(b - 4)"}}, nil)).Ranges[0]; !floats.EqualApprox([]float64{r.Min, r.Max}, []float64{-4, -4}, 1e-6) {
+		t.Errorf("got %+v", r)
 	}
 	for _, source := range []string{"odd name", "a*b", "c"} {
-		if _, _, _, err := c.Linear(source); err == nil {
+		if _, err := c.Ask(t.Context(), model.Questions{Ranges: []string{source}}, nil); err == nil {
 			t.Errorf("%s is taken as linear", source)
 		}
 	}

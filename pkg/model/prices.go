@@ -179,9 +179,6 @@ func (in *inquiry) askPrices(ctx context.Context, at *outcome) error {
 		}
 		asked[k], prices[k].Value = form, list.price(price.Name, valid.Result.X)
 	}
-	if in.NoPriceRanges {
-		return nil
-	}
 	extents, err := valid.Ranges(ctx, asked, in.progress("ends of prices"))
 	margin := marginOf(valid.Result)
 	for k, extent := range extents {

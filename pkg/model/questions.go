@@ -29,8 +29,6 @@ type Questions struct {
 	Ranges []string
 	// Prices has names of constraints, patterns, or "all".
 	Prices []string
-	// NoPriceRanges saves the work of finding how far each price can move.
-	NoPriceRanges bool
 	// Progress, if set, is told how many parts of a long task are done. Its calls do not
 	// overlap, but may come from other goroutines.
 	Progress func(task string, done, all int)

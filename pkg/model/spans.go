@@ -74,7 +74,7 @@ func (in *inquiry) readRanges() error {
 	for _, words := range in.Ranges {
 		spans, err := in.base.spansOf(words)
 		for _, span := range spans {
-			_, _, _, notLinear := in.base.Linear(span.Name)
+			_, _, _, notLinear := in.base.linearForm(span.Name)
 			switch {
 			case notLinear == nil:
 				in.report.Ranges = append(in.report.Ranges, span)
@@ -133,7 +133,7 @@ func (in *inquiry) findRanges(ctx context.Context, last *outcome) error {
 	}
 	forms, constants, margin := make([]ineireg.LinearForm, len(spans)), make([]float64, len(spans)), marginOf(last.Result)
 	for k, span := range spans {
-		variables, weights, constant, err := last.Linear(span.Name)
+		variables, weights, constant, err := last.linearForm(span.Name)
 		if err != nil {
 			return fmt.Errorf("range %s: %w", text.Quote(span.Name), err)
 		}
