@@ -104,6 +104,11 @@ func CheckSeveral(set problem.Polyhedron, level problem.Level, a, b Witness) err
 	if n := set.A.Cols; len(a.X) == n && len(b.X) == n && !Distinct(set, level, a.X, b.X) {
 		return errors.New("the two solutions are the same to rounding")
 	}
+	// A flat root, or a point where a plane touches a curve, is known only to a root of the tolerance.
+	near := floats.Distance(a.X, b.X, math.Inf(1)) <= curvedDistinctness*max(1, floats.Norm(a.X, math.Inf(1)))
+	if near && isSmooth(set, []problem.Step{{Level: level}}) {
+		return errors.New("the two solutions may be one that no tangent locates")
+	}
 	for _, w := range []Witness{a, b} {
 		first := &Certificate{Steps: w.Certificate.Steps[:min(1, len(w.Certificate.Steps))]}
 		if err := CheckSteps(set, []problem.Step{{Level: level}}, w.X, first); err != nil {

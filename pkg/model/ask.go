@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ineireg/ineireg/internal/formula"
+	"github.com/ineireg/ineireg/internal/parts"
 	"github.com/ineireg/ineireg/internal/text"
 	"github.com/ineireg/ineireg/pkg/ineireg"
 )
@@ -98,6 +99,13 @@ type outcome struct {
 }
 
 func (o *outcome) converged() bool { return o.Result.Status == ineireg.Converged }
+
+// hasExactRanges reports whether ranges are right to rounding. Those of a smooth problem can be
+// off by a root of that, at a flat root or where a plane touches a curve.
+func (o *outcome) hasExactRanges() bool {
+	m, _ := parts.Affine(o.Problem.F)
+	return m != nil && o.Result.Multipliers != nil && len(o.Result.Multipliers.Curves) == 0
+}
 
 // values returns those of the model's variables.
 func (o *outcome) values() []float64 { return o.Answer(o.Result).X }
@@ -219,7 +227,7 @@ func (in *inquiry) findUnique(ctx context.Context, last *outcome) {
 	r := &in.report
 	switch {
 	case r.Unique != nil || !last.converged():
-	case r.Engine == ineireg.InteriorEngine && slices.ContainsFunc(r.Ranges, Span.Moves):
+	case last.hasExactRanges() && slices.ContainsFunc(r.Ranges, Span.Moves):
 		r.Unique = new(false)
 	case r.Engine == ineireg.PathEngine && len(r.X) <= quickUnique:
 		result := last.Result

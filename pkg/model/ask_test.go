@@ -295,3 +295,25 @@ func TestAnUnboundedLeximinNamesItsVariables(t *testing.T) {
 		t.Errorf("got %s: %s", r.Status, r.Message)
 	}
 }
+
+func TestAFlatRootOrATangentIsNotTakenForSeveralEquilibria(t *testing.T) {
+	for cost, limit := range map[string]string{
+		"x^4 + y^4": "x <= 10",
+		"(x - 1)^2": "x^2 + y^2 <= 1",
+		"0*x":       "",
+	} {
+		m := model.New()
+		m.Variable("x", math.Inf(-1), math.Inf(1))
+		m.Variable("y", math.Inf(-1), math.Inf(1))
+		m.Objective = model.Minimize(m.Parse(cost))
+		if limit == "" {
+			limit = "x^2 + 4*y^2 <= 5"
+			m.Constrain("plane", "x + 4*y == 5")
+		}
+		m.Constrain("limit", limit)
+		r, err := tryAsk(t.Context(), m, model.Questions{Ranges: []string{"all"}})
+		if err != nil || r.Unique != nil && !*r.Unique {
+			t.Errorf("%s has one solution, but got %+v, %v", cost, r, err)
+		}
+	}
+}
