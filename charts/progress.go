@@ -36,6 +36,9 @@ func NewProgress(label string, total int) *Progress {
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		p.terminal = os.Stderr
 	}
+	if p.kernel != nil {
+		awaitPrinted()
+	}
 	p.draw()
 	return p
 }

@@ -44,14 +44,17 @@ func show(v any) error {
 	if err != nil {
 		return err
 	}
-	// Printed text travels by another pipe. Let what came before arrive first.
-	time.Sleep(20 * time.Millisecond)
+	awaitPrinted()
 	if err := kernel.Send("", bundle); err != nil {
 		return err
 	}
 	kernel.Flush()
 	return nil
 }
+
+// awaitPrinted lets the text that was printed so far reach the notebook before
+// a new display, which travels by another pipe.
+func awaitPrinted() { time.Sleep(20 * time.Millisecond) }
 
 // sentECharts is set once this cell has sent the local copy of ECharts.
 var sentECharts atomic.Bool
