@@ -35,11 +35,15 @@ func (r *solveReport) summary() [][2]string {
 	add := func(label, format string, args ...any) {
 		lines = append(lines, [2]string{label, fmt.Sprintf(format, args...)})
 	}
-	add("checked", "%s", map[ineireg.Proof]string{
+	checked := map[ineireg.Proof]string{
 		ineireg.Certified:   "certificate: the equilibrium and its selection are proved",
 		ineireg.Equilibrium: "equilibrium: that it is the best one rests on an estimate",
 		"":                  "nothing is proved",
-	}[r.Checked])
+	}[r.Checked]
+	if r.Ray != nil {
+		checked = "the ray, which shows that the problem is unbounded"
+	}
+	add("checked", "%s", checked)
 	add("selection", "%s", strings.Join(r.Selection, ", then "))
 	add("method", "%s", r.Engine)
 	one, many := "equilibrium", "equilibria"

@@ -54,7 +54,7 @@ func accuracyLimited(estimate float64) halt {
 }
 
 func tooNoisy(noise float64) halt {
-	return stalled(fmt.Sprintf("the operators' values are noisy, by about %.0e, which is too much to vouch for an answer. Compute them in double precision, without cancellation or finite differences", noise))
+	return stalled(fmt.Sprintf("the operators' values are noisy, by about %.0e, which is too much to vouch for an answer. Compute them in double precision, without cancellation or finite differences. If they are exact, the answer may be a flat root: loosen the tolerance", noise))
 }
 
 func badJacobian(rows, columns, n int) halt {

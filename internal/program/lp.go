@@ -255,7 +255,11 @@ func (r *lpReader) afterLimit(v float64) (expression, interval) {
 	if r.atLimit(false) { // the row has no variables
 		return expression{constant: v}, rightOf(relation, r.limit())
 	}
+	line := r.lines.Number
 	e := r.expression(false)
+	if r.err == nil && r.kind != relationToken {
+		r.err = text.LineErrorf(line, "a row with one limit has it on the right, as in x <= 4")
+	}
 	return e, r.between(v, relation)
 }
 

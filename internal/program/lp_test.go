@@ -135,6 +135,7 @@ var faultyLP = map[string]string{
 	"min x|st|x >= y|end":                     `line 3: "y" stands where a number should be; a limit is a number`,
 	"min x|st|x >= 2 y|- z <= 1|end":          "line 3: \"y\" follows the right-hand side",
 	"min x|st|1 <= x >= 0|end":                "the same way",
+	"min x|st|4 >= x|c2: x >= 1|end":          "line 3: a row with one limit has it on the right",
 	"min x|st|x <> 1|end":                     `"<>"`,
 	"min x|st|c: x +":                         "line 3: the file ends where a variable",
 	`\ by a program|min x|st|x >= 1`:          "line 4: the file ends where End",

@@ -104,7 +104,7 @@ func (o *outcome) converged() bool { return o.Result.Status == ineireg.Converged
 // off by a root of that, at a flat root or where a plane touches a curve.
 func (o *outcome) hasExactRanges() bool {
 	m, _ := parts.Affine(o.Problem.F)
-	return m != nil && o.Result.Multipliers != nil && len(o.Result.Multipliers.Curves) == 0
+	return m != nil && o.Result.Checked == ineireg.Certified && len(o.Result.Multipliers.Curves) == 0
 }
 
 // values returns those of the model's variables.
