@@ -219,7 +219,9 @@ func (e *engine) conclude(result *Result, p *problem.Form, first, last chain) er
 			err = &halt{status: problem.Stalled, message: fmt.Sprintf("rounding alone may move the answer by %.0e, which a looser tolerance would allow", estimate)}
 		}
 	}
-	if statusOf(err) == problem.Stalled || err == nil && last.isFarOut() {
+	// Nothing draws an unselected point back from far along a ray, where q is lost beside Mx.
+	adrift := e.open && p.IsAffine() && len(last.program.m.Value) > 0
+	if statusOf(err) == problem.Stalled || err == nil && (adrift || last.isFarOut()) {
 		err = e.suspect(last, err)
 	}
 	if err != nil && statusOf(err) != problem.Stalled {

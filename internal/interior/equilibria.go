@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ineireg/ineireg/internal/linalg/sparse"
 	"github.com/ineireg/ineireg/internal/problem"
 )
 
@@ -23,7 +24,17 @@ type Equilibria struct {
 // The error is an [*problem.EmptyError] or nil.
 func Find(ctx context.Context, set problem.Polyhedron, level problem.Level, settings Settings) (Result, error) {
 	e := &engine{ctx: ctx, settings: settings, open: true}
-	return e.run(&problem.Form{X: set, Levels: []problem.Level{level}})
+	found, err := e.run(&problem.Form{X: set, Levels: []problem.Level{level}})
+	if found.Equilibria == nil || !found.Equilibria.first.isFarOut() {
+		return found, err
+	}
+	// Such a point does not show that there is a solution, but the nearest one does.
+	n := len(level.Q)
+	nearest, err := found.Equilibria.Select(ctx, []problem.Level{{M: sparse.Identity(n), Q: make([]float64, n)}}, settings)
+	if nearest.Status != problem.Converged {
+		return nearest, err
+	}
+	return found, nil
 }
 
 // Select returns the best of the equilibria by the given levels, the foremost first.

@@ -218,3 +218,13 @@ func TestBadlyScaledRidgesAreNoTies(t *testing.T) {
 		t.Errorf("only %d of %d got their answers", answered, *scaledDraws)
 	}
 }
+
+func TestAPointFarAlongARayGivesNoRanges(t *testing.T) {
+	t.Parallel()
+	// None has an equilibrium, but far enough out the terms of Mx hide q.
+	for seed, draw := range map[uint64]func(*rand.Rand) scaled{900480: drawTotal, 900603: drawTotal, 900897: drawTotal, 900936: drawRidge} {
+		if kind, wrong, _ := draw(rand.New(rand.NewPCG(seed, 11))).judge(t); kind != "unbounded" || len(wrong) > 0 {
+			t.Errorf("seed %d is %s: %q", seed, kind, wrong)
+		}
+	}
+}
