@@ -120,7 +120,7 @@ func CheckSeveral(set problem.Polyhedron, level problem.Level, a, b Witness) err
 
 // Distinct reports whether some variable differs between two points by far more than rounding.
 func Distinct(set problem.Polyhedron, level problem.Level, a, b []float64) bool {
-	if len(level.M.Value) > 0 || len(level.Pieces) > 0 || len(set.Curves) > 0 {
+	if len(level.M.Value) > 0 || isSmooth(set, []problem.Step{{Level: level}}) {
 		return Differ(set, level, a, b, curvedDistinctness)
 	}
 	return Differ(set, level, a, b, distinctness)

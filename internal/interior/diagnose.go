@@ -109,7 +109,7 @@ func (e *engine) proveRay(c chain, point, direction []float64) error {
 		cause = "there is no equilibrium: F pushes without end along a ray of X"
 		e.best, e.feasible = point, true
 	}
-	message := fmt.Sprintf("%s, which moves %s. Check the model, or bound X", cause, problem.ListOf(support(ray.Direction), c.given.Name))
+	message := fmt.Sprintf("%s, which moves %s. Check the model, or bound X", cause, problem.ListOf(problem.Support(ray.Direction), c.given.Name))
 	return &halt{status: problem.Diverged, message: message, ray: ray.Direction, level: step.Index}
 }
 
@@ -117,14 +117,14 @@ func (e *engine) proveRay(c chain, point, direction []float64) error {
 // allows none. The proof is a checked solution whose negative parts have the least sum.
 func (e *engine) checkDomain(c chain, next problem.Step) error {
 	negatives := func(x []float64) []int {
-		return slices.DeleteFunc(support(next.Domain), func(j int) bool { return x[j] >= 0 })
+		return slices.DeleteFunc(problem.Support(next.Domain), func(j int) bool { return x[j] >= 0 })
 	}
 	if next.Domain == nil || len(negatives(c.x())) == 0 {
 		return nil
 	}
 	n := len(next.Q)
 	shortfall := problem.Level{M: sparse.Zero(n, n), Q: make([]float64, n)}
-	for _, j := range support(next.Domain) {
+	for _, j := range problem.Support(next.Domain) {
 		shortfall.Q[j] = -1
 		shortfall.Kinks = append(shortfall.Kinks, problem.Kink{Variable: j, Weight: 1})
 	}
@@ -210,10 +210,6 @@ func count(n int) []int {
 	return all
 }
 
-func support(v []float64) []int {
-	return slices.DeleteFunc(count(len(v)), func(k int) bool { return v[k] == 0 })
-}
-
 func emptyError(set problem.Polyhedron, y []float64) error {
 	sum, terms := make([]float64, set.A.Cols), make([]float64, set.A.Cols)
 	sparse.AddTransposedProduct(sum, terms, set.A, y)
@@ -222,5 +218,5 @@ func emptyError(set problem.Polyhedron, y []float64) error {
 			sum[j] = 0
 		}
 	}
-	return set.Conflict(support(y), support(sum))
+	return set.Conflict(problem.Support(y), problem.Support(sum))
 }

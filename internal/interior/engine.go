@@ -91,7 +91,7 @@ func (e *engine) run(p *problem.Form) (Result, error) {
 	if result.Status == problem.Stalled {
 		switch {
 		case result.Ray != nil && errors.Is(err, errInexact):
-			result.Message = "no answer was found, and there may be none. Bound " + problem.ListOf(support(result.Ray), p.X.Name) + ", along which the search was moving"
+			result.Message = "no answer was found, and there may be none. Bound " + problem.ListOf(problem.Support(result.Ray), p.X.Name) + ", along which the search was moving"
 		case !end.advised:
 			result.Message += ". " + advice(p, result.X, result.Rows)
 		}

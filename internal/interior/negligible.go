@@ -43,7 +43,7 @@ func withoutNegligibleLimits(set problem.Polyhedron) (problem.Polyhedron, bool) 
 // withoutShifts returns x with zero for the variables that only make up for a moved limit. A row
 // whose other terms have all vanished would otherwise miss its given limit by all its terms.
 func (p polyhedron) withoutShifts(x []float64) []float64 {
-	queue := support(p.moved)
+	queue := problem.Support(p.moved)
 	if len(queue) == 0 {
 		return x
 	}

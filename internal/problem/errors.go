@@ -74,6 +74,17 @@ func ListOf(index []int, name func(int) string) string {
 	return List(names)
 }
 
+// Support returns the indices of v's entries that are not zero.
+func Support(v []float64) []int {
+	index := []int{}
+	for k, entry := range v {
+		if entry != 0 {
+			index = append(index, k)
+		}
+	}
+	return index
+}
+
 // Namer returns what messages call variable k of n, or row k − n. Either list may be nil.
 func Namer(n int, variables, rows []string) func(k int) string {
 	return func(k int) string {

@@ -37,7 +37,7 @@ func (s *solver) tryRay(r Result) Result {
 			continue
 		}
 		trial := r
-		trial.Status, trial.X, trial.Message = Diverged, x, "the iterates ran along a ray that moves "+movedBy(r.Ray, s.Name)
+		trial.Status, trial.X, trial.Message = Diverged, x, "the iterates ran along a ray that moves "+problem.ListOf(problem.Support(r.Ray), s.Name)
 		s.checkByValues(&trial, checkRay)
 		if trial.Status == Diverged {
 			trial.Work.F++
@@ -48,16 +48,6 @@ func (s *solver) tryRay(r Result) Result {
 	}
 	r.Ray = nil
 	return r
-}
-
-func movedBy(ray []float64, name func(int) string) string {
-	var moved []int
-	for j, v := range ray {
-		if v != 0 {
-			moved = append(moved, j)
-		}
-	}
-	return problem.ListOf(moved, name)
 }
 
 // checkByValues runs a check within what is left of the budget. If it fails, the result

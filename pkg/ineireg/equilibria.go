@@ -42,17 +42,12 @@ func FindEquilibria(ctx context.Context, p Problem, x0 []float64, settings *Sett
 
 // newEquilibria checks its arguments, and solves nothing yet.
 func newEquilibria(p Problem, x0 []float64, settings *Settings) (*Equilibria, error) {
-	options, err := settings.withDefaults()
+	options, start, err := p.settingsAndStart(x0, settings)
 	if err != nil {
 		return nil, err
 	}
-	name := "x0"
-	if options.WarmStart != nil {
-		x0, name = options.WarmStart.X, "Settings.WarmStart.X"
-	}
-	start, err := p.startAt(x0, name)
 	options.WarmStart = nil
-	return &Equilibria{problem: Problem{F: p.F, X: p.X, Omega: p.Omega}, h: p.H, start: start, settings: options}, err
+	return &Equilibria{problem: Problem{F: p.F, X: p.X, Omega: p.Omega}, h: p.H, start: start, settings: options}, nil
 }
 
 // Select returns the equilibrium that h selects, as [Solve] would with h as Problem.H.

@@ -62,16 +62,22 @@ type solver struct {
 	spent                    problem.Work
 }
 
-func newSolver(ctx context.Context, p Problem, x0 []float64, settings *Settings) (*solver, error) {
+// settingsAndStart returns the settings with their defaults, and the start: the warm one, or else x0.
+func (p Problem) settingsAndStart(x0 []float64, settings *Settings) (Settings, []float64, error) {
 	options, err := settings.withDefaults()
 	if err != nil {
-		return nil, err
+		return Settings{}, nil, err
 	}
 	name := "x0"
 	if options.WarmStart != nil {
 		x0, name = options.WarmStart.X, "Settings.WarmStart.X"
 	}
 	start, err := p.startAt(x0, name)
+	return options, start, err
+}
+
+func newSolver(ctx context.Context, p Problem, x0 []float64, settings *Settings) (*solver, error) {
+	options, start, err := p.settingsAndStart(x0, settings)
 	if err != nil {
 		return nil, err
 	}
